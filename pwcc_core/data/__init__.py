@@ -1,0 +1,1 @@
+"""Where returns come from: Yahoo, files, presets, calendar alignment and the disk cache."""
