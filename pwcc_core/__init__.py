@@ -1,1 +1,2 @@
 """Partial Wavelet Canonical Coherence."""
+from .analysis import analyze

@@ -1,0 +1,13 @@
+"""Type names shared across the engine."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Seed = int | np.random.Generator | None
+
+# Called with (steps done, steps in all). It may raise to stop the work.
+Progress = Callable[[int, int], object]

@@ -1,0 +1,51 @@
+"""The estimator's options, checked in one place for the library, the page and the command line."""
+
+from dataclasses import dataclass
+from numbers import Integral
+
+import numpy as np
+
+from .errors import PwccError
+from .wavelets import WAVELETS
+
+METHODS = ("calibrated", "paper")
+
+
+def check_count(value: object, field: str, least: int = 1) -> None:
+    """Refuse anything but None or a whole number of at least ``least``."""
+    whole = isinstance(value, Integral) and not isinstance(value, bool)
+    if value is not None and not (whole and int(value) >= least):  # type: ignore[call-overload]
+        raise PwccError(
+            f"{field} is {value!r}. Give a whole number of at least {least}, or leave it out.",
+            field=field,
+        )
+
+
+def check_choice(value: object, field: str, choices: tuple[str, ...]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise PwccError(f"{field} is {value!r}. Choose one of {', '.join(choices)}.", field=field)
+
+
+@dataclass(frozen=True)
+class Options:
+    """The keyword arguments of ``analyze`` that decide the numbers."""
+
+    pca_rank: int | None = None
+    method: str = "calibrated"
+    wavelet: str = "haar"
+    half_width: int | None = None
+    scales: int | None = None
+    damp_outliers: bool = True
+
+    def __post_init__(self) -> None:
+        check_choice(self.method, "method", METHODS)
+        check_choice(self.wavelet, "wavelet", WAVELETS)
+        for field in ("pca_rank", "half_width", "scales"):
+            value = getattr(self, field)
+            check_count(value, field)
+            object.__setattr__(self, field, None if value is None else int(value))
+        if not isinstance(self.damp_outliers, bool | np.bool_):
+            raise PwccError(
+                f"damp_outliers is {self.damp_outliers!r}. Give True or False.",
+                field="damp_outliers",
+            )
