@@ -1,0 +1,12 @@
+"""Read prices or returns from CSV, TSV, xlsx and Parquet files, as people export them.
+
+A file moves one way: bytes (source), cells (delimited, workbook, parquet), a header and dated
+rows (layout, header, rows), numeric columns (columns), the chosen series (selection), a Table.
+"""
+
+from .describe import describe_table
+from .options import AmbiguousFileError
+from .read import read_table
+from .table import Table
+
+__all__ = ["AmbiguousFileError", "Table", "describe_table", "read_table"]

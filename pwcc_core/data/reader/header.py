@@ -1,0 +1,185 @@
+"""Read the rows above the data: titles, units, and one or two rows of headings."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from .grid import Grid, as_text, fill_down, matches
+from .numbers import is_numeric, scan
+from .vocabulary import TICKER_WORDS, Role, date_rank, field_share, fold, role_of
+
+_MOST_ROWS = 12
+_UNITS = r"[-:=_ ]*|[(\[].*[)\]]|%|\p{Sc}|usd|eur|gbp|jpy|chf|in .*|units?|percent|points|shares"
+_DECIMAL_NUMBER = r"[-+$]?[\d,. ]*\d[.,]\d+%?"
+# Looser words, such as "name" or "code", also start lines that describe the file.
+_TICKER_ROW_WORDS = {*TICKER_WORDS[: TICKER_WORDS.index("instrument") + 1]}
+
+
+@dataclass(frozen=True)
+class Header:
+    """One entry a column. ``tickers`` are empty unless a second row or a title names them.
+
+    ``row`` is the main row of headings, if any, and ``start`` the first row of data.
+    ``width`` is how many cells that row accounts for.
+    """
+
+    names: list[str]
+    tickers: list[str]
+    labels: list[str]
+    row: int | None
+    start: int
+    width: int
+    titles: str = ""
+
+
+def read_header(grid: Grid, start: int, date_columns: list[int], notes: list[str]) -> Header:
+    body = np.unique(np.linspace(min(start, grid.height - 1), grid.height - 1, 50).astype(np.int64))
+    block = scan(grid, body, range(grid.width))
+    values = [int(c) for c in np.flatnonzero(is_numeric(block)) if c not in date_columns]
+    above = {row: _cells(grid, row) for row in range(max(0, start - _MOST_ROWS), start)}
+    main = _main_row(above, date_columns[0], values)
+    blank = [""] * grid.width
+    if main is None:
+        notes.append("The file has no row of headings.")
+        _note_skipped(grid, range(start), notes)
+        return Header(blank, blank, _labels(blank, blank), None, start, grid.width)
+
+    width = int(grid.widths[main])
+    if _lacks_first_heading(grid, above[main], main, start, date_columns[0]):
+        above[main] = ["", *above[main][:-1]]
+        width += 1
+    names, tickers, rows = _two_levels(above, main, values) or (above[main], blank, {main})
+    for column in date_columns:
+        names[column] = next(
+            (cells[column] for cells in reversed(above.values()) if date_rank(cells[column])),
+            above[main][column],
+        )
+    tickers = [("" if c in date_columns else ticker) for c, ticker in enumerate(tickers)]
+    labels = _labels(names, tickers)
+    if not any(tickers) and (ticker := _ticker_in_titles(above, main)):
+        tickers = [ticker if role_of(name) is not Role.UNKNOWN else "" for name in names]
+    rows |= {
+        row for row, cells in above.items() if row > main and date_rank(cells[date_columns[0]])
+    }
+
+    # Undated numbers below the headings are data, and are judged with the other rows.
+    while start - 1 > max(rows) and scan(grid, [start - 1], values).is_number.any():
+        start -= 1
+    skipped = [row for row in range(start) if row not in rows]
+    _note_skipped(grid, skipped, notes)
+    titles = " ".join(" ".join(above[row]) for row in skipped if row in above)
+    return Header(names, tickers, labels, main, start, width, titles)
+
+
+def _cells(grid: Grid, row: int) -> list[str]:
+    cells = [unicodedata.normalize("NFC", " ".join(cell.split())) for cell in grid.row(row)]
+    cells[0] = re.sub(r"^# ?(?=\w)", "", cells[0])
+    return ["" if re.fullmatch(r"Unnamed: \d+\w*", cell) else cell for cell in cells]
+
+
+def _main_row(above: dict[int, list[str]], dates: int, values: list[int]) -> int | None:
+    """The lowest row that names the value columns, preferring one that also says "Date"."""
+    naming, dated = [], []
+    for row, cells in above.items():
+        headings = as_text([cells[column] for column in values])
+        real = ~matches(headings, f"{_UNITS}|{_DECIMAL_NUMBER}")
+        if date_rank(cells[dates]) and any(cells[column] for column in values):
+            dated.append(row)
+        elif real.sum() >= max(1, len(values) // 2) or (real.any() and not cells[dates]):
+            naming.append(row)
+        elif row == 0 == max(above) and len(values) == 1:
+            naming.append(row)  # One heading, which R writes over the dates.
+    if dated:
+        return max(dated)
+    # Under "Date" with no other heading, as yfinance writes, the headings are further up.
+    return max(naming, default=None)
+
+
+def _lacks_first_heading(grid: Grid, cells: list[str], row: int, start: int, dates: int) -> bool:
+    """R writes no heading over its row names, which leaves the header one cell short."""
+    rows = np.arange(start, min(grid.height, start + 50))
+    if not grid.separator or np.median(grid.widths[rows]) != grid.widths[row] + 1:
+        return False
+    if date_rank(cells[dates]) or not any(grid.text(rows, [grid.widths[row]]).to_pylist()):
+        return False
+    if dates > 0:
+        return date_rank(cells[dates - 1]) > 0
+    # Unquoted decimal commas also add a cell, and leave whole numbers before them.
+    return not matches(grid.text(rows, [1]), r"[-+]?\d+").all()
+
+
+def _two_levels(
+    above: dict[int, list[str]], main: int, values: list[int]
+) -> tuple[list[str], list[str], set[int]] | None:
+    """Fields and tickers from two rows in either order, and the rows that they came from."""
+
+    def headings(cells: list[str]) -> list[str]:
+        return [cells[column] for column in values]
+
+    def field_score(row: int) -> float:
+        """Tickers such as LOW and OPEN score too, but not as a row that has a close does."""
+        is_tickers = fold(above[row][0]) in _TICKER_ROW_WORDS
+        prices = any(role_of(cell) <= Role.CLOSE for cell in headings(above[row]))
+        return -1 if is_tickers else field_share(headings(above[row])) + prices
+
+    own = headings(above[main])
+    incomplete = len(set(own)) < len(own) or "" in own
+    others = sorted((row for row in above if row != main), key=lambda row: abs(row - main))
+    for other in others[:3]:
+        fields, tickers = sorted((other, main), key=field_score, reverse=True)
+        names, owners = list(above[fields]), list(above[tickers])
+        upper, lower = (names, owners) if fields < tickers else (owners, names)
+        upper[:] = fill_down(as_text(upper)).to_pylist()  # Merged cells.
+        pairs = list(zip(headings(names), headings(owners), strict=True))
+        if len(set(pairs)) < len(pairs) or not all(headings(upper)) or not all(headings(lower)):
+            continue
+        if matches(as_text(headings(above[other])), f"{_UNITS}|{_DECIMAL_NUMBER}").all():
+            continue
+        # Headings that suffice alone take a second row only if it is plainly one, not a title.
+        full = abs(other - main) == 1 and all(headings(above[other]))
+        if field_score(fields) >= 0.5:
+            labelled = fields == other or field_score(tickers) < 0 or not above[other][0]
+            if incomplete or (full and labelled):
+                return names, owners, {main, other}
+        elif incomplete:
+            joined = [f"{a} {b}".strip() for a, b in zip(upper, lower, strict=True)]
+            return joined, [""] * len(joined), {main, other}
+    return None
+
+
+def _ticker_in_titles(above: dict[int, list[str]], main: int) -> str | None:
+    """From a line such as "Security,AAPL US Equity" or "Ticker: SPY"."""
+    for row, cells in above.items():
+        parts = [part.strip() for cell in cells for part in cell.split(":", 1) if part.strip()]
+        if row < main and len(parts) == 2 and fold(parts[0]) in _TICKER_ROW_WORDS:
+            return parts[1]
+    return None
+
+
+def _labels(names: list[str], tickers: list[str]) -> list[str]:
+    return unique(
+        "/".join(filter(None, parts)) or f"Column {number}"
+        for number, parts in enumerate(zip(tickers, names, strict=True), start=1)
+    )
+
+
+def unique(labels: Iterable[str]) -> list[str]:
+    """Number the repeats: SPY, SPY (2)."""
+    result: dict[str, None] = {}
+    seen: Counter[str] = Counter()
+    for label in labels:
+        numbered = label
+        while numbered in result:
+            seen[label] += 1
+            numbered = f"{label} ({seen[label] + 1})"
+        result[numbered] = None
+    return list(result)
+
+
+def _note_skipped(grid: Grid, rows: Iterable[int], notes: list[str]) -> None:
+    if skipped := list(rows):
+        notes.append(f"Skipped {grid.place(*skipped)}, above the data.")

@@ -1,0 +1,169 @@
+"""Find where the dates are and where the data begins."""
+
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...errors import PwccError
+from .grid import Flags, Grid, Integers, Text, distinct, is_blank, matches
+from .header import Header, read_header
+from .numbers import scan
+from .options import AmbiguousFileError
+from .phrases import listing, quote
+from .spellings import is_numeric_date, is_written_date, without_clock
+from .vocabulary import date_rank
+
+_SAMPLE_ROWS = 60
+
+
+@dataclass(frozen=True)
+class Block:
+    """A column of dates and the columns that it dates. ``numeric`` allows dates such as 45123."""
+
+    dates: int
+    columns: tuple[int, ...]
+    numeric: bool
+
+
+@dataclass(frozen=True)
+class Layout:
+    """There are several blocks where each series has its own dates, as Bloomberg writes them."""
+
+    header: Header
+    blocks: tuple[Block, ...]
+
+
+def is_dated(cells: Text, numeric: bool) -> Flags:
+    values, codes = distinct(without_clock(cells))
+    return (is_written_date(values) | (numeric & is_numeric_date(values)))[codes]
+
+
+def find_layout(grid: Grid, date_column: str | None, notes: list[str]) -> Layout:
+    candidates = date_candidates(grid)
+    if not candidates:
+        raise _no_dates(grid)
+    starts = {column: _first_row(grid, column, numeric) for column, numeric in candidates.items()}
+    ranks = {column: _heading_rank(grid, column) for column in candidates}
+    # Any volume can pass for a numeric date, so those need a better heading to beat a written one.
+    best = max((ranks[column], not numeric) for column, numeric in candidates.items())
+    leaders = [c for c, numeric in candidates.items() if (ranks[c], not numeric) == best]
+    start = min(starts[column] for column in leaders)
+    header = read_header(grid, start, leaders, notes)
+
+    labels = {header.labels[column]: column for column in candidates}
+    if date_column is not None:
+        if date_column not in labels:
+            raise PwccError(
+                f"{quote(date_column)} is not a column of dates. Choose from {listing(labels)}.",
+                field="date_column",
+            )
+        leaders = [labels[date_column]]
+    elif len(leaders) > 1 and not _side_by_side(leaders, grid.width):
+        leaders = [_only_dates(grid, start, leaders, header)]
+
+    dated = {column for column in candidates if ranks[column] or not candidates[column]}
+    edges = [0, *leaders[1:], grid.width]
+    blocks = tuple(
+        Block(
+            leader,
+            tuple(c for c in range(left, right) if c != leader and c not in dated),
+            candidates[leader],
+        )
+        for leader, (left, right) in zip(leaders, itertools.pairwise(edges), strict=True)
+    )
+    if len(blocks) > 1:
+        notes.append(f"The file has {len(blocks)} columns of dates; each dates those to its right.")
+    elif others := [header.labels[column] for column in sorted(dated - set(leaders))]:
+        notes.append(f"The dates come from {header.labels[leaders[0]]}, not {listing(others)}.")
+    return Layout(header, blocks)
+
+
+def date_candidates(grid: Grid) -> dict[int, bool]:
+    """The columns that hold dates beside numbers, and whether those dates are bare numbers."""
+    spread = np.linspace(0, grid.height - 1, _SAMPLE_ROWS).astype(np.int64)
+    rows = np.union1d(np.arange(min(grid.height, _SAMPLE_ROWS)), spread)
+    columns = range(grid.width)
+    rows = rows[scan(grid, rows, columns).is_number.any(axis=1)]
+    cells = grid.text(rows, columns)
+    filled, written, numeric = (
+        flags.reshape(len(rows), grid.width).sum(axis=0)
+        for flags in (~is_blank(cells), is_written_date(cells), is_numeric_date(cells))
+    )
+    found = {int(column): False for column in np.flatnonzero(written > filled / 3)}
+    for column in map(int, np.flatnonzero(numeric > filled / 2)):
+        if _heading_rank(grid, column) or (not found and _counts_days(grid, rows, column)):
+            found[column] = True
+    return dict(sorted(found.items()))
+
+
+def _counts_days(grid: Grid, rows: Integers, column: int) -> bool:
+    """Whole numbers that keep to one direction, as dates do and prices do not."""
+    cells = grid.text(rows[:_SAMPLE_ROWS], [column])
+    cells = cells.filter(is_numeric_date(cells))
+    if not matches(cells, r"\d+(\.0+)?").all():
+        return False
+    steps = np.diff(cells.cast("float64").to_numpy())
+    rising, falling = (steps > 0).sum(), (steps < 0).sum()
+    return bool(max(rising, falling) > 9 * min(rising, falling))
+
+
+def _top(grid: Grid, column: int) -> list[str]:
+    return list(grid.text(range(min(grid.height, _SAMPLE_ROWS)), [column]).to_pylist())
+
+
+def _heading_rank(grid: Grid, column: int) -> int:
+    return max(date_rank(cell) for cell in _top(grid, column))
+
+
+def _first_row(grid: Grid, column: int, numeric: bool) -> int:
+    """The first dated row, passing over a date or two among the titles."""
+    rows = np.arange(min(grid.height, 1000))
+    dated = np.flatnonzero(is_dated(grid.text(rows, [column]), numeric))
+    if not len(dated):
+        return len(rows)
+    ranks = [date_rank(cell) for cell in _top(grid, column)]
+    heading = int(np.argmax(ranks))
+    if max(ranks) and (dated < heading).sum() <= 2 and dated[-1] > heading:
+        return int(dated[dated > heading][0])
+    alone = not scan(grid, dated[:1], range(grid.width)).is_number.any()
+    return int(dated[1] if alone and len(dated) > 1 and dated[1] > dated[0] + 1 else dated[0])
+
+
+def _side_by_side(date_columns: list[int], width: int) -> bool:
+    return bool((np.diff([*date_columns, width]) > 1).all())
+
+
+def _only_dates(grid: Grid, start: int, columns: list[int], header: Header) -> int:
+    """Of several columns of dates, the one that varies, such as an export stamp does not."""
+    rows = np.arange(start, grid.height)
+    cells = {column: without_clock(grid.text(rows, [column])) for column in columns}
+    varied = [column for column in columns if len(cells[column].unique()) > 1] or columns
+    if all(cells[column].equals(cells[varied[0]]) for column in varied):
+        return varied[0]
+    labels = [header.labels[column] for column in varied]
+    raise AmbiguousFileError(
+        f"The columns {listing(labels)} all hold dates. Choose the one that dates the values.",
+        field="date_column",
+        choices=[(label, label) for label in labels],
+    )
+
+
+def _no_dates(grid: Grid) -> PwccError:
+    top = np.arange(min(grid.height, _SAMPLE_ROWS))
+    written = is_written_date(grid.text(top, range(grid.width))).reshape(len(top), -1)
+    if written.sum(axis=1).max() > max(2, written.sum(axis=0).max()):
+        return PwccError("The dates run across a row. Transpose the table so that they run down.")
+    if grid.height == 1:
+        return PwccError("There is only one row, so no data under a header. Export it again.")
+    if written.sum(axis=0).max() > 1:
+        return PwccError(
+            "There are dates but no numbers beside them. Export the prices or returns too; "
+            "if they are formulas, open and save the workbook to store their values."
+        )
+    middle = grid.height // 2
+    example = quote(" | ".join(grid.row(middle)[:6]))
+    return PwccError(
+        f"No column of dates was found; {grid.place(middle)} reads {example}. "
+        "Add a column of dates such as 2024-01-31 beside the prices or returns."
+    )

@@ -1,0 +1,145 @@
+"""Split a long table, which has one row for each date and ticker, into its series."""
+
+import unicodedata
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...limits import check_limit
+from .grid import (
+    LETTER,
+    MAX_COLUMNS,
+    Days,
+    Flags,
+    Floats,
+    Grid,
+    Integers,
+    distinct,
+    fill_down,
+    is_blank,
+    matches,
+)
+from .header import Header
+from .phrases import listing
+from .vocabulary import TICKER_WORDS, Role, field_share, fold, is_ticker_word, role_of
+
+# Words up to here mean a ticker whatever the column holds; later ones need repeated dates.
+_CERTAIN = TICKER_WORDS.index("permno")
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """The rows of one ticker, and of one field where a column names the field."""
+
+    ticker: str
+    field: str
+    positions: Integers
+
+
+@dataclass(frozen=True, eq=False)
+class _Key:
+    column: int
+    values: list[str]
+    codes: Integers
+    rank: int
+
+    @property
+    def names_fields(self) -> bool:
+        prices = any(role_of(value) <= Role.LEVEL for value in self.values)
+        return self.rank >= _CERTAIN and prices and field_share(self.values) > 0.5
+
+
+def split_long(
+    grid: Grid,
+    header: Header,
+    rows: Integers,
+    moments: tuple[Days, Floats],
+    numeric: dict[int, bool],
+    notes: list[str],
+) -> tuple[list[Group], set[int]]:
+    """The groups, and the columns that identify them. A wide table is one nameless group.
+
+    ``moments`` are each row's day and time, and ``numeric`` tells which columns hold numbers.
+    """
+    stamps = _combine(*(np.unique(part, return_inverse=True)[1] for part in moments))
+    repeated = _repeats(stamps) > len(rows) / 10
+    found = (_key(grid, header, rows, column, flag, repeated) for column, flag in numeric.items())
+    keys = sorted((key for key in found if key), key=lambda key: key.rank)
+    identifiers = {key.column for key in keys if is_ticker_word(header.names[key.column])}
+
+    field = next((key for key in keys if key.names_fields), None) if repeated else None
+    fields = field.codes if field else np.zeros(len(rows), dtype=np.int64)
+    ticker = _ticker_key([key for key in keys if key is not field], _combine(stamps, fields))
+    if not ticker and not field:
+        return [Group("", "", np.arange(len(rows)))], identifiers
+
+    codes = _combine(ticker.codes, fields) if ticker else fields
+    check_limit(int(codes.max()) + 1, MAX_COLUMNS, "series", "Keep only those that you need.")
+    order = np.argsort(codes, kind="stable")
+    groups = [
+        Group(
+            ticker.values[ticker.codes[positions[0]]] if ticker else "",
+            field.values[fields[positions[0]]] if field else "",
+            positions,
+        )
+        for positions in np.split(order, np.flatnonzero(np.diff(codes[order])) + 1)
+    ]
+    if ticker and (nameless := [group.positions for group in groups if not group.ticker]):
+        notes.append(f"Skipped {grid.place(*rows[np.concatenate(nameless)])}, with no ticker.")
+        groups = [group for group in groups if group.ticker]
+    used = [key.column for key in (ticker, field) if key]
+    if len(groups) > 1:
+        labels = listing(header.labels[column] for column in used)
+        notes.append(f"The table is long, and was split into series by {labels}.")
+    return groups, identifiers | set(used)
+
+
+def _key(
+    grid: Grid, header: Header, rows: Integers, column: int, numeric: bool, repeated: bool
+) -> _Key | None:
+    """The column as an identifier, if it can be one. Here NA is a ticker, not a gap."""
+    word = fold(header.names[column])
+    rank = TICKER_WORDS.index(word) if word in TICKER_WORDS else len(TICKER_WORDS)
+    if rank == len(TICKER_WORDS) and not repeated:
+        return None
+    cells = grid.text(rows, [column])
+    blank: Flags = is_blank(cells)
+    if blank.all() or (numeric and not matches(cells, rf"|\d+(\.0)?|.*{LETTER}.*").all()):
+        return None
+    if blank.mean() > 0.5:
+        cells = fill_down(cells)
+    values, codes = distinct(cells)
+    # Whole-number prices, or a fund called CODE, change from row to row.
+    if numeric and len(values) > (len(rows) / 2 if repeated else 1):
+        return None
+    if numeric and rank == len(TICKER_WORDS) and role_of(word) is not Role.UNKNOWN:
+        return None
+    names = [unicodedata.normalize("NFC", value) for value in values.to_pylist()]
+    names = [name.removesuffix(".0") if numeric else name for name in names]
+    merged = {name: code for code, name in enumerate(dict.fromkeys(names))}
+    return _Key(column, list(merged), np.array([merged[name] for name in names])[codes], rank)
+
+
+def _ticker_key(keys: list[_Key], stamps: Integers) -> _Key | None:
+    """The best-named column among those that tell apart the rows of one date."""
+    before = _repeats(stamps)
+    left = {key: _repeats(_combine(stamps, key.codes)) for key in keys}
+    if before > len(stamps) / 10:
+        fewest = min(left.values(), default=0)
+        for key in keys:
+            recurs = len(key.values) <= len(stamps) / 2 or key.rank < len(TICKER_WORDS)
+            if recurs and left[key] <= min(before / 2, fewest + len(stamps) / 100):
+                return key
+    for key in keys:
+        if key.rank < _CERTAIN or (key.rank < len(TICKER_WORDS) and len(key.values) == 1):
+            return key
+    return None
+
+
+def _combine(first: Integers, second: Integers) -> Integers:
+    """One code for each pair of codes."""
+    return np.unique(first * (second.max() + 1) + second, return_inverse=True)[1]
+
+
+def _repeats(codes: Integers) -> int:
+    return len(codes) - int(codes.max()) - 1

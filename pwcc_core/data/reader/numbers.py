@@ -1,0 +1,130 @@
+"""Read cells as numbers, deciding the decimal mark from the whole table."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow.compute as pc
+
+from .grid import Flags, Floats, Grid, Positions, Text, matches, plain_forms, replace
+
+_MISSING = (
+    r"|[-.?*_]+|n[./]? ?[adm]\.?|-?nan|nat|null|none|nil|missing|<na>|\\n|k\.a\.|#.*|@na|\$\$er.*"
+)
+_CURRENCY = (
+    r"(?:us|au?|ca?|hk|nz|nt|s|r)?\p{Sc}|usd|eur|gbp|gbx|jpy|chf|cad|aud|nzd|cny|rmb|hkd|sgd|inr"
+    r"|krw|sek|nok|dkk|pln|czk|huf|brl|mxn|zar|try|rub|kr\.?|zł|kč|rs\.?|円|元|원"
+)
+_BARE = r"[-+]?[\d.,]*\d(?:e[-+]?\d+)?"
+_MULTIPLES = {"k": "e3", "m": "e6", "b": "e9"}
+
+
+def _grammar(decimal: str, group: str) -> str:
+    """The last form of the whole part is the Indian 12,34,567."""
+    whole = rf"\d+|[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+|[1-9]\d?(?:[{group}]\d\d)+[{group}]\d{{3}}"
+    return rf"[-+]?(?:(?:{whole})(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:e[-+]?\d{{1,3}})?"
+
+
+_WITH_POINT, _WITH_COMMA = _grammar(".", ","), _grammar(",", ".")
+
+
+@dataclass(frozen=True, eq=False)
+class Scan:
+    """A block of cells, rows by columns, read with each decimal mark. NaN where that fails."""
+
+    with_point: Floats
+    with_comma: Floats
+    missing: Flags
+    percent: Flags
+
+    @property
+    def is_number(self) -> Flags:
+        return ~(np.isnan(self.with_point) & np.isnan(self.with_comma))
+
+    @property
+    def is_word(self) -> Flags:
+        return ~self.is_number & ~self.missing
+
+
+@dataclass(frozen=True, eq=False)
+class Numbers:
+    """One column. ``doubtful`` cells, such as 1,234, depend on a mark that nothing settles."""
+
+    values: Floats
+    unreadable: Flags
+    doubtful: Flags
+    percent: Flags
+    decimal: str | None
+
+
+def scan(grid: Grid, rows: Positions, columns: Positions) -> Scan:
+    shape = (len(rows), len(columns))
+    cells = grid.text(rows, columns)
+    missing, percent = np.zeros((2, len(cells)), dtype=bool)
+    dressed = ~matches(cells, _BARE)
+    if dressed.any():
+        others = plain_forms(cells.filter(dressed))
+        missing[dressed] = matches(others, _MISSING)
+        percent[dressed] = matches(others, r".*%.*")
+        cells = pc.replace_with_mask(cells, dressed, _undress(others))
+    with_point = _convert(cells, _WITH_POINT, ",").reshape(shape)
+    with_comma = _convert(cells, _WITH_COMMA, ".").reshape(shape)
+    stored = grid.is_stored(rows, columns)
+    with_comma[stored] = with_point[stored]
+    return Scan(with_point, with_comma, missing.reshape(shape), percent.reshape(shape))
+
+
+def _undress(cells: Text) -> Text:
+    """Drop currency and percent signs, and put an accountant's minus in front."""
+    cells = replace(cells, rf"^([-+(]?) ?(?:{_CURRENCY}|%) ?", r"\1")
+    cells = replace(cells, rf" ?(?:{_CURRENCY}|%)([-)]?)$", r"\1")
+    cells = replace(cells, r"^\((.+)\)$|^(.*\d)-$|^- (.+)$", r"-\1\2\3")
+    for letter, exponent in _MULTIPLES.items():
+        cells = replace(cells, rf"(\d){letter}$", rf"\1{exponent}")
+    return pc.replace_substring(cells, "’", "'")
+
+
+def _convert(cells: Text, grammar: str, group: str) -> Floats:
+    valid = matches(cells, grammar)
+    digits = cells.filter(valid)
+    for mark in (group, " ", "'"):
+        digits = pc.replace_substring(digits, mark, "")
+    values = np.full(len(cells), np.nan)
+    values[valid] = pc.replace_substring(digits, ",", ".").cast("float64").to_numpy()
+    values[np.isinf(values)] = np.nan
+    return values
+
+
+def is_numeric(block: Scan) -> Flags:
+    """Which columns hold numbers, and no more words than numbers."""
+    return np.asarray(block.is_number.sum(axis=0) >= np.maximum(block.is_word.sum(axis=0), 1))
+
+
+def settle(
+    block: Scan, columns: Positions, decimal: str | None, separator: str | None
+) -> dict[int, Numbers]:
+    """A column follows its own clear cells, such as 12,5, and failing those the table's."""
+    is_number = block.is_number
+    points = (is_number & np.isnan(block.with_comma)).sum(axis=0)
+    commas = (is_number & np.isnan(block.with_point)).sum(axis=0)
+    own = {int(c): "." if points[c] >= commas[c] else "," for c in columns if points[c] + commas[c]}
+    marks = set(own.values())
+    shared = marks.pop() if len(marks) == 1 else None
+
+    settled = {}
+    for column in map(int, columns):
+        with_point, with_comma = block.with_point[:, column], block.with_comma[:, column]
+        differs = is_number[:, column] & (with_point != with_comma)
+        mark = decimal or own.get(column) or shared
+        # Between commas, a column of nothing but 1.234 has three decimals. Beside 987, it may not.
+        if not mark and separator == "," and differs.any():
+            pointed = np.abs(with_point) < np.abs(with_comma)
+            mark = "." if pointed[is_number[:, column] & (with_point != 0)].all() else None
+        values = with_comma if mark == "," else with_point
+        settled[column] = Numbers(
+            values,
+            unreadable=np.isnan(values) & ~block.missing[:, column],
+            doubtful=differs & (mark is None),
+            percent=block.percent[:, column],
+            decimal=mark if differs.any() else None,
+        )
+    return settled

@@ -1,0 +1,75 @@
+"""The reader's options, and the error that asks the user for one."""
+
+import codecs
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, get_args
+
+from ...errors import PwccError
+from ..series import Kind
+from .phrases import quote
+
+# Python knows these as codecs, but no file of data is written in them.
+_NOT_FILE_ENCODINGS = {"idna", "punycode", "raw-unicode-escape", "unicode-escape", "utf-7"}
+
+
+class AmbiguousFileError(PwccError):
+    """A file with more than one reading.
+
+    ``field`` is the option of ``read_table`` that settles it, and ``choices`` holds
+    (value for that option, label for a person) pairs.
+    """
+
+    def __init__(
+        self, message: str, *, field: str | None = None, choices: Iterable[tuple[Any, str]] = ()
+    ):
+        super().__init__(message, field=field)
+        self.choices = tuple(choices)
+
+
+@dataclass(frozen=True)
+class Options:
+    """What the user has settled. ``None`` leaves an option to be guessed."""
+
+    kind: Kind | None = None
+    day_first: bool | None = None
+    decimal: str | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    columns: Sequence[str] | None = None
+    date_column: str | None = None
+
+    def __post_init__(self) -> None:
+        kinds = get_args(Kind)
+        rules = {
+            "kind": (isinstance(self.kind, str) and self.kind in kinds, " or ".join(kinds)),
+            "day_first": (isinstance(self.day_first, bool), "True or False"),
+            "decimal": (isinstance(self.decimal, str) and self.decimal in {".", ","}, "'.' or ','"),
+            "sheet": (isinstance(self.sheet, str), "the name of a sheet"),
+            "encoding": (_is_encoding(self.encoding), "a text encoding such as utf-8 or cp1252"),
+            "columns": (_is_label_list(self.columns), "a list of one or more column labels"),
+            "date_column": (isinstance(self.date_column, str), "the label of a column"),
+        }
+        for option, (valid, expected) in rules.items():
+            value = getattr(self, option)
+            if value is not None and not valid:
+                message = f"{option} cannot be {quote(value)}. Use {expected}, or leave it out."
+                raise PwccError(message, field=option)
+
+
+def _is_encoding(name: object) -> bool:
+    if not isinstance(name, str):
+        return False
+    try:
+        "a".encode(name)
+    except (LookupError, ValueError):
+        return False
+    return codecs.lookup(name).name not in _NOT_FILE_ENCODINGS
+
+
+def _is_label_list(labels: object) -> bool:
+    return (
+        isinstance(labels, list | tuple)
+        and len(labels) > 0
+        and all(isinstance(label, str) for label in labels)
+    )

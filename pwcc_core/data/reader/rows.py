@@ -1,0 +1,133 @@
+"""Tell the rows of data from footers, subtotals, broken rows and a second table."""
+
+import re
+
+import numpy as np
+
+from ...errors import PwccError
+from .grid import LETTER, Flags, Grid, Integers, Positions, Text, fill_down, is_blank, matches
+from .header import Header
+from .layout import Block, is_dated
+from .numbers import scan
+from .phrases import quote
+from .vocabulary import date_rank, is_ticker_word
+
+
+def find_rows(grid: Grid, header: Header, block: Block, notes: list[str]) -> tuple[Integers, Text]:
+    """The rows of data, and the cell that dates each."""
+    rows = np.arange(header.start, grid.height)
+    cells = grid.text(rows, [block.dates])
+    if is_blank(cells).mean() > 0.4 and any(is_ticker_word(name) for name in header.names):
+        cells = fill_down(cells)  # A long table that gives each date once.
+    dated = is_dated(cells, block.numeric)
+    end = _end_of_table(grid, header, block, rows, dated)
+    if end < len(rows):
+        notes.append(f"A second table begins at {grid.place(rows[end])}, and was left out.")
+        rows, cells, dated = rows[:end], cells[:end], dated[:end]
+    if not dated.any():
+        raise PwccError("There are no dated rows under the headings. Export the data again.")
+    _account_for_undated(grid, block, rows[~dated], int(rows[dated][-1]), notes)
+    rows, cells = rows[dated], cells.filter(dated)
+    if grid.separator:
+        whole = _is_whole(grid, header, rows, notes)
+        rows, cells = rows[whole], cells.filter(whole)
+    return rows, cells
+
+
+def _end_of_table(grid: Grid, header: Header, block: Block, rows: Integers, dated: Flags) -> int:
+    """Where new headings start another table, such as Ken French's annual one."""
+    undated = np.flatnonzero(~dated)
+    cells = scan(grid, rows[undated], block.columns)
+    named = max(1, sum(bool(header.names[column]) for column in block.columns) // 2)
+    headings = undated[(cells.is_word.sum(axis=1) >= named) & ~cells.is_number.any(axis=1)]
+    own = [] if header.row is None else grid.row(header.row)
+    for at in map(int, headings[(headings > np.argmax(dated)) & (headings < len(rows) - 1)][:2000]):
+        row = grid.row(rows[at])
+        following = rows[at + 1 : at + 4]
+        if not scan(grid, following, block.columns).is_number.any():
+            continue
+        if row != own:
+            if not row[block.dates] or date_rank(row[block.dates]):
+                return at
+        elif not dated[at - 1]:
+            # Under a title, the same headings continue the table only if the dates are new.
+            earlier = grid.text(rows[:at], [block.dates])
+            if (
+                not dated[at + 1]
+                or earlier.index(grid.cell(rows[at + 1], block.dates)).as_py() >= 0
+            ):
+                return at
+    return len(rows)
+
+
+def _account_for_undated(
+    grid: Grid, block: Block, rows: Integers, last_dated: int, notes: list[str]
+) -> None:
+    """Skip remarks and totals, but not values whose date is mistyped."""
+    rows = rows[_has_content(grid, rows, [block.dates, *block.columns])]
+    cells = grid.text(rows, [block.dates])
+    valued = scan(grid, rows, block.columns).is_number.any(axis=1)
+    # Below the data, "52 week high" is a footer.
+    mistyped = np.where(
+        rows < last_dated,
+        matches(cells, r".*\d.*") & ~matches(cells, r"#.*|.*(total|average|mean|sum).*"),
+        matches(cells, rf"\d[\d\W]*|\d\d?\W*{LETTER}+\W*\d+"),
+    )
+    if (broken := rows[valued & mistyped]).size:
+        raise PwccError(
+            f"{quote(grid.cell(broken[0], block.dates))} on {grid.place(broken[0])} is not a date. "
+            "Write it like the other dates, or remove the row."
+        )
+    if valued.any():
+        notes.append(f"Skipped numbers that have no date, on {grid.place(*rows[valued])}.")
+    if not valued.all():
+        notes.append(f"Skipped text that is not data, on {grid.place(*rows[~valued])}.")
+
+
+def _is_whole(grid: Grid, header: Header, rows: Integers, notes: list[str]) -> Flags:
+    """A cell too many or too few moves every later value under the wrong heading."""
+    widths = grid.widths[rows]
+    usual = int(
+        widths.max() - np.bincount(widths)[::-1].argmax()
+    )  # The commonest, or wider of two.
+    if header.row is None:
+        expected = named = usual
+    else:
+        expected = header.width
+        named = max((at + 1 for at, name in enumerate(header.names) if name), default=usual)
+    long = rows[widths > expected]
+    spilled = _has_content(grid, long, range(named, grid.width))
+    misfits = long[spilled] if grid.separator != " " else rows[:-1][widths[:-1] != expected]
+    if misfits.size:
+        raise PwccError(
+            f"{grid.place(misfits[0]).capitalize()} has {grid.widths[misfits[0]]} cells where "
+            f"{expected} are expected, so its values cannot be matched to columns. Quote numbers "
+            "and names that contain the separator, or correct the line."
+        )
+
+    short = widths < min(usual, named)
+    if short.sum() > max(2, len(rows) // 50):
+        # Some programs leave out empty cells at the end of a line; many short lines are that.
+        padded = rows[short & (rows < grid.height - 1)]
+        notes.append(f"Cells absent from the end of {grid.place(*padded)} were taken as missing.")
+        short &= rows == grid.height - 1
+    if short.any():
+        notes.append(f"Skipped {grid.place(*rows[short])}: cut short, with too few cells.")
+    elif grid.ends_mid_line and rows[-1] == grid.height - 1 and _stops_early(grid, rows, usual - 1):
+        notes.append(
+            f"The file ends in {quote(grid.cell(rows[-1], usual - 1))}, which is shorter than the "
+            "values above it. Check that it was not cut off."
+        )
+    return ~short
+
+
+def _stops_early(grid: Grid, rows: Integers, column: int) -> bool:
+    *earlier, last = grid.text(rows[-20:], [column]).to_pylist()
+    if len(earlier) < 5 or not re.fullmatch(r"[-\d.,]+", last):
+        return False
+    return len(last.lstrip("-")) < min(len(cell.lstrip("-")) for cell in earlier)
+
+
+def _has_content(grid: Grid, rows: Integers, columns: Positions) -> Flags:
+    blank = is_blank(grid.text(rows, columns)).reshape(len(rows), len(columns))
+    return np.asarray(~blank.all(axis=1))

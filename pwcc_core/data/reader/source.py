@@ -1,0 +1,148 @@
+"""Fetch a file's bytes within the size limits, and tell its format from them."""
+
+import contextlib
+import gzip
+import io
+import os
+import re
+import zipfile
+import zlib
+from pathlib import Path
+from typing import IO, Literal
+
+from ...errors import LimitError, PwccError
+from ...limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
+from .phrases import counted, quote
+
+PathOrFile = str | os.PathLike[str] | IO[bytes] | IO[str]
+Format = Literal["text", "xlsx", "parquet"]
+
+SAVE_AS = "Save the data as CSV or xlsx."
+_EXTENSIONS = re.compile(r"(\.(csv|tsv|tab|txt|dat|prn|xls[xm]?|parquet|pq|zip|gz))+$", re.I)
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old .xls workbook or one with a password",
+    b"%PDF": "a PDF",
+    b"\x89PNG": "an image",
+    b"\xff\xd8\xff": "an image",
+    b"ARROW1": "a Feather file",
+    b"SQLite format": "a database",
+}
+_ARCHIVE_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
+
+
+def file_name(source: object, name: object) -> str:
+    """The name for messages, without its folders."""
+    if name is not None and not isinstance(name, str):
+        raise PwccError(f"name cannot be {quote(name)}. Use the file's name.", field="name")
+    own = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
+    path = name or (str(own) if isinstance(own, str | os.PathLike) else "")
+    return re.split(r"[/\\]", path)[-1].encode(errors="replace").decode() or "data"
+
+
+def stem(name: str) -> str:
+    """Only known extensions go, because tickers such as 7203.T have dots of their own."""
+    return _EXTENSIONS.sub("", name).strip() or name
+
+
+def load(source: PathOrFile) -> bytes | str:
+    """The content of a path or file object. An object is left at the position it had."""
+    try:
+        if isinstance(source, str | os.PathLike):
+            _check_size(Path(source).expanduser().stat().st_size)
+            with Path(source).expanduser().open("rb") as file:
+                content: bytes | str = file.read(MAX_FILE_BYTES + 1)
+        elif hasattr(source, "read"):
+            content = _read_and_rewind(source)
+        else:
+            raise PwccError(f"A {type(source).__name__} is not a file. Pass a path or open file.")
+    except PwccError:
+        raise
+    except UnicodeDecodeError as error:
+        raise PwccError(f"It is not {error.encoding} text. Open it in binary mode.") from error
+    except (OSError, ValueError, RuntimeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise PwccError(f"The file cannot be opened ({cause}). Check the path.") from error
+    _check_size(len(content))
+    if not content:
+        raise PwccError("The file is empty. Export it again.")
+    return content
+
+
+def _read_and_rewind(file: IO[bytes] | IO[str]) -> bytes | str:
+    position = None
+    with contextlib.suppress(AttributeError, OSError):
+        position = file.tell()
+    # A raw stream may return less than was asked for before its end.
+    parts: list[bytes | str] = []
+    size = 0
+    while size <= MAX_FILE_BYTES and (part := file.read(MAX_FILE_BYTES + 1 - size)):
+        parts.append(part)
+        size += len(part)
+    if position is not None:
+        with contextlib.suppress(AttributeError, OSError):
+            file.seek(position)
+    text = "".join(part for part in parts if isinstance(part, str))
+    return text or b"".join(part for part in parts if not isinstance(part, str))
+
+
+def _check_size(size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise LimitError(
+            f"The file is larger than the limit of {MAX_FILE_BYTES // 10**6} MB. "
+            "Remove the columns or dates that you do not need."
+        )
+
+
+def check_unpacked(size: int) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        raise LimitError(
+            f"Unpacked, the file is larger than the limit of {MAX_UNPACKED_BYTES // 10**6} MB. "
+            "Remove the sheets, columns or dates that you do not need."
+        )
+
+
+def unpack(data: bytes) -> tuple[Format, bytes]:
+    """The format and content, out of any gzip file or zip archive of one file."""
+    try:
+        if data.startswith(b"\x1f\x8b"):
+            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_UNPACKED_BYTES + 1)
+            check_unpacked(len(data))
+        elif _is_zip(data) and not _is_workbook(data):
+            data = _only_member(data)
+        if _is_zip(data) and _is_workbook(data):
+            return "xlsx", data
+    except PwccError:
+        raise
+    except _ARCHIVE_FAULTS as error:
+        raise PwccError(
+            "The workbook or archive is damaged, cut short or locked. Export it again."
+        ) from error
+    for signature, what in _OTHER_FORMATS.items():
+        if data.startswith(signature):
+            raise PwccError(f"This is {what}, which cannot be read. {SAVE_AS}")
+    return ("parquet" if data.startswith(b"PAR1") else "text"), data
+
+
+def _is_zip(data: bytes) -> bool:
+    return data.startswith(b"PK\x03\x04")
+
+
+def _is_workbook(data: bytes) -> bool:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        members = archive.infolist()
+    # zipfile never yields more than a member declares, so the declared sizes are binding.
+    check_unpacked(sum(member.file_size for member in members))
+    if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
+        raise PwccError("The archive uses an unusual compression. Unpack it first.")
+    return any(member.filename == "[Content_Types].xml" for member in members)
+
+
+def _only_member(data: bytes) -> bytes:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        names = [n for n in archive.namelist() if not n.endswith("/") and "__MACOSX" not in n]
+        if "mimetype" in names:
+            raise PwccError(f"This is an OpenDocument file, which cannot be read. {SAVE_AS}")
+        if len(names) != 1:
+            raise PwccError(f"The archive holds {counted(len(names), 'file')}. Unpack it first.")
+        with archive.open(names[0]) as member:
+            return member.read(MAX_UNPACKED_BYTES)

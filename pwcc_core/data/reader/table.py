@@ -1,0 +1,40 @@
+"""What the reader returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from ..series import Kind, SourceSeries
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The series of one file.
+
+    ``frame`` has ascending, unique, naive dates and one float column a series, with the values
+    as in the file. ``notes`` say what was skipped or assumed. ``options`` holds the value used
+    for each option of ``read_table``, or None where it did not apply; passing them back gives
+    the same frame. ``available_columns`` are the labels that ``columns`` accepts, and ``sheets``
+    the names that ``sheet`` accepts. ``conflicts`` lists, by series, the dates that the file gives
+    more than once with different values.
+    """
+
+    frame: pd.DataFrame
+    kind: Kind
+    notes: tuple[str, ...]
+    name: str
+    options: Mapping[str, Any]
+    available_columns: tuple[str, ...]
+    sheets: tuple[str, ...] = ()
+    conflicts: Mapping[str, tuple[pd.Timestamp, ...]] = field(default_factory=dict)
+
+    def to_series(self) -> list[SourceSeries]:
+        """One series for each column of ``frame``, with NaN where it has no value."""
+        return [
+            SourceSeries(
+                name, self.frame[name], self.kind, self.name, conflicts=self.conflicts.get(name, ())
+            )
+            for name in self.frame.columns
+        ]

@@ -1,0 +1,112 @@
+"""What column headings mean, in the languages of the common data vendors."""
+
+import re
+import unicodedata
+from enum import IntEnum
+from functools import lru_cache
+
+
+class Role(IntEnum):
+    """What a column holds. Of one instrument's columns, the lowest makes the best series."""
+
+    ADJUSTED = 0
+    CLOSE = 1
+    LEVEL = 2  # Words for a price that could also name a series: NAV, LAST.
+    UNKNOWN = 3
+    RETURN = 4
+    RAW_PRICE = 5  # CRSP's PRC is unadjusted and can be negative, so its RET is better.
+    OTHER = 6
+
+
+@lru_cache(maxsize=4096)
+def fold(heading: str) -> str:
+    """A heading without case, accents, punctuation, a leading "4." or a trailing "(USD)"."""
+    text = re.sub(r"^\d\w?\. |(?<=\S) ?[(\[][^()\[\]]*[)\]]$", "", heading[:200])
+    text = unicodedata.normalize("NFKD", text.casefold().replace("ı", "i"))
+    return "".join(character for character in text if character.isalnum())
+
+
+def _words(text: str) -> list[str]:
+    return [fold(word) for word in text.split()]
+
+
+DATE_WORDS = frozenset(
+    _words("""date dates datetime tradedate tradingdate tradingday pricedate navdate asofdate asof
+    observationdate effectivedate datadate caldt dlycaldt mthcaldt exchangedate datum fecha data
+    dato datums tarih tanggal ngày päivä päivämäärä дата ημερομηνία 日期 交易日期 日付 年月日
+    날짜 일자""")
+)
+TIME_WORDS = frozenset(
+    _words("""time timestamp opentime day month week period timeperiod yearmonth yyyymm yyyymmdd
+    dt ds unix zeit uhrzeit tag hora heure jour время 时间""")
+)
+# In order of preference, for a file that identifies its series in several ways.
+TICKER_WORDS = _words("""ticker tickers symbol symbols tic sym ric tscode tickersymbol security
+    instrument símbolo symbole тикер 代码 股票代码 銘柄コード permno gvkey isin cusip sedol secid
+    code asset stock fund series seriesid id uniqueid name company variable""")
+HIGH_WORDS = frozenset(
+    _words("""high highprice pxhigh máximo máxima hoch plushaut massimo najwyższy hoog yüksek макс
+    максимум 最高 最高价 高 高値 고가""")
+)
+LOW_WORDS = frozenset(
+    _words("""low lowprice pxlow mínimo mínima tief plusbas najniższy laag düşük мин минимум 最低
+    最低价 低 安値 저가""")
+)
+# These are never a series, even after a name that has no other column: "SPY Volume".
+NEVER_WORDS = frozenset(_words("open volume pxopen pxvolume change chg turnover dividends"))
+RISK_FREE_WORDS = frozenset(_words("rf riskfree riskfreerate rfrate tbill"))
+
+_ROLE_WORDS = {
+    Role.ADJUSTED: """adjclose adjustedclose adjusted closeadj closeadjusted adjcloseprice adjprice
+        adjustedprice adjustedcloseprice adjustedclosingprice totreturnindexgrossdvds
+        totreturnindexnetdvds cierreajustado clôtureajustée fechamentoajustado 調整後終値
+        수정종가""",
+    Role.CLOSE: """close closeprice closingprice closing closelast priceclose pxlast pxclose
+        lastprice officialclose settle settlement settlementprice pxsettle prccd último cierre
+        fechamento schluss schlusskurs zuletzt dernier clôture chiusura zamknięcie ostatnio slot
+        slotkoers laatste senaste stängningskurs kapanış şimdi terakhir закрытие цена 收盘 收盘价
+        收盤 收盤價 收市 終値 종가""",
+    Role.LEVEL: """price prices last nav value level index indexlevel indexvalue obsvalue rate mid
+        pxmid px adj stockprice shareprice unitprice netassetvalue kurs cours precio preço prezzo
+        koers valor wert""",
+    Role.RETURN: """return returns ret rets logreturn logreturns logret lnreturn simplereturn
+        dailyreturn dailyreturns monthlyreturn totalreturn excessreturn dlyret mthret pctreturn
+        returnpct rendite rendement retorno rentabilidad""",
+    Role.RAW_PRICE: "prc dlyprc",
+    Role.OTHER: """openprice openingprice vol volumen volumes wolumen volumi adjopen adjhigh adjlow
+        adjvolume dividend dividendamount divcash stocksplits splits split splitfactor
+        splitcoefficient capitalgains changepercent percentchange pctchange pctchg netchange var
+        prevclose previousclose preclose unadjustedclose unadjustedvolume vwap bid ask pxbid pxask
+        openint openinterest trades amount marketcap shrout retx cfacpr year quarter weekday
+        apertura abertura ouverture ouv eröffnung eröffn erster otwarcie zmiana variação variation
+        umsatz açılış hacim откр открытие объём изм 开盘 开盘价 成交量 交易量 成交额 涨跌幅 始値
+        出来高 시가 거래량""",
+}
+_ROLES = {
+    **dict.fromkeys(HIGH_WORDS | LOW_WORDS | NEVER_WORDS | TIME_WORDS, Role.OTHER),
+    **{word: role for role, words in _ROLE_WORDS.items() for word in _words(words)},
+}
+
+
+def role_of(heading: str) -> Role:
+    return _ROLES.get(fold(heading), Role.UNKNOWN)
+
+
+def date_rank(heading: str) -> int:
+    """2 for a word for date, 1 for a looser word for time, else 0. "Date.1" counts as "Date"."""
+    word = fold(heading).rstrip("0123456789")
+    return 2 if word in DATE_WORDS else int(word in TIME_WORDS)
+
+
+def is_ticker_word(heading: str) -> bool:
+    return fold(heading) in TICKER_WORDS
+
+
+def is_known(heading: str) -> bool:
+    return role_of(heading) is not Role.UNKNOWN or date_rank(heading) > 0
+
+
+def field_share(headings: list[str]) -> float:
+    """The share of the filled headings that name a field, such as Close or Volume."""
+    roles = [role_of(heading) for heading in headings if heading]
+    return sum(role is not Role.UNKNOWN for role in roles) / max(len(roles), 1)
