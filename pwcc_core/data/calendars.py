@@ -1,0 +1,214 @@
+"""Each series as plain arrays, with the days on which it can be joined to the others.
+
+A day is a count from 1970-01-01.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import PwccError
+from .series import SourceSeries
+
+Unit = Literal["day", "week", "month", "quarter"]
+Days = NDArray[np.int64]
+
+# The most calendar days between two rows that is still ordinary, from the finest unit up.
+# Lunar New Year closes some exchanges for almost two weeks.
+LONGEST_STEP: dict[Unit, int] = {"day": 14, "week": 11, "month": 45, "quarter": 135}
+LONG_WEEKEND = 4
+
+_EPOCH = date(1970, 1, 1).toordinal()
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """``values`` holds log prices or log returns on ``days``, with NaN where one is missing.
+
+    The series can be joined on ``keys``, and ``rows`` gives each key's place in ``days``.
+    Row -1 is the day on which the first return begins. ``impossible`` are the days of prices
+    at or below zero, and of returns that would lead to one.
+    """
+
+    source: SourceSeries
+    unit: Unit
+    days: Days
+    values: NDArray[np.float64]
+    keys: Days
+    rows: NDArray[np.intp]
+    impossible: Days
+
+    @property
+    def name(self) -> str:
+        return self.source.name
+
+    @property
+    def is_prices(self) -> bool:
+        return self.source.kind == "prices"
+
+    def observed(self) -> Days:
+        """The keys on which the series has a value."""
+        if self.is_prices:
+            return self.keys
+        return self.keys[(self.rows >= 0) & ~np.isnan(self.values[self.rows])]
+
+    def returns(self, keys: Days) -> NDArray[np.float64]:
+        """The log return from each of ``keys`` to the next; NaN if any part of it is missing."""
+        first, last = self.keys.searchsorted(keys[[0, -1]])
+        if last - first + 1 == len(keys):
+            rows = self.rows[first : last + 1]
+        else:
+            rows = self.rows[self.keys.searchsorted(keys)]
+        if self.is_prices:
+            return np.diff(self.values[rows])
+        return np.add.reduceat(self.values[: rows[-1] + 1], rows[:-1] + 1)
+
+
+def day_of(when: date) -> int:
+    return when.toordinal() - _EPOCH
+
+
+def date_of(day: int | np.integer[Any]) -> date:
+    return date.fromordinal(int(day) + _EPOCH)
+
+
+def coarsest_unit(tracks: Sequence[Track]) -> Unit:
+    return max((track.unit for track in tracks), key=list(LONGEST_STEP).index)
+
+
+def lay_tracks(series: Sequence[SourceSeries]) -> list[Track]:
+    tracks: list[Track] = []
+    stamps: NDArray[Any] = np.empty(0, "datetime64[s]")
+    days: Days = np.empty(0, np.int64)
+    unit: Unit = "day"
+    for source in series:
+        index = np.asarray(source.values.index)
+        # Series usually share a calendar. They then share one array, which later steps notice.
+        if index.dtype != stamps.dtype or index.tobytes() != stamps.tobytes():
+            stamps, days = index, _days(source, index)
+            unit = _unit(days)
+        tracks.append(_track(source, days, unit))
+    if not all(track.days is days and track.unit == unit for track in tracks):
+        tracks = _by_period([_without_bridges(track) for track in tracks])
+    unit = coarsest_unit(tracks)
+    return [_with_first_return(track, tracks, unit) for track in tracks]
+
+
+def _days(source: SourceSeries, index: NDArray[Any]) -> Days:
+    days = index.astype("datetime64[D]").view(np.int64)
+    if (days[1:] <= days[:-1]).any():
+        raise PwccError(
+            f"{source.name} has more than one row a day, or dates out of order. "
+            "Give one closing value a day.",
+            series=[source.name],
+        )
+    return days
+
+
+def _track(source: SourceSeries, days: Days, unit_of_rows: Unit) -> Track:
+    given = source.values.to_numpy(np.float64)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        if source.kind == "prices":
+            values, impossible = np.log(given), days[given <= 0]
+        elif source.kind == "log_returns":
+            values, impossible = given, days[:0]
+        else:
+            simple = given / 100 if source.kind == "percent_returns" else given
+            values, impossible = np.log1p(simple), days[simple <= -1]
+    usable = np.isfinite(values)
+    if np.count_nonzero(usable) < (2 if source.kind == "prices" else 1):
+        raise PwccError(
+            f"{source.name} has too few usable values to give a return. Remove it, or if it "
+            "holds returns, have it read as returns and not as prices.",
+            series=[source.name],
+        )
+    rows = np.arange(len(days))
+    if usable.all():
+        return Track(source, unit_of_rows, days, values, days, rows, impossible)
+    unit = _unit(days[usable])
+    # A monthly column in a daily table is not missing on the days between its values.
+    if source.kind == "prices" or unit != unit_of_rows:
+        days, values = days[usable], values[usable]
+        rows = rows[: len(days)]
+    else:
+        values = np.where(usable, values, np.nan)
+    return Track(source, unit, days, values, days, rows, impossible)
+
+
+def _unit(days: Days) -> Unit:
+    steps = np.diff(days)
+    # The lower median, so that one long gap in a short series does not decide.
+    step = np.sort(steps)[(len(steps) - 1) // 2] if len(steps) else 1
+    if step <= LONG_WEEKEND:
+        return "day"
+    if step <= 20:
+        return "week"
+    return "month" if step <= LONGEST_STEP["month"] else "quarter"
+
+
+def _without_bridges(track: Track) -> Track:
+    """The return after a long gap in the rows is one period's, so the gap's own is unknown."""
+    if track.is_prices:
+        return track
+    after_gap = np.diff(track.days, prepend=track.days[0]) > LONGEST_STEP[track.unit]
+    return replace(track, values=np.where(after_gap, np.nan, track.values))
+
+
+def _by_period(tracks: list[Track]) -> list[Track]:
+    """Join on each period's last value, since vendors date a month by either of its ends."""
+    unit = coarsest_unit(tracks)
+    if unit == "day" or not all(_labels_periods(t.days, unit) for t in tracks if t.unit == unit):
+        return tracks
+    snapped = []
+    for track in tracks:
+        ends = _period_ends(track.days, unit)
+        closes = np.append(ends[1:] != ends[:-1], True)
+        if track.unit != unit:  # A series that stops in mid-period does not know how it closed.
+            slack = {"day": 3 if unit == "week" else LONG_WEEKEND, "week": 6, "month": 30}
+            closes[-1] = ends[-1] - track.days[-1] <= slack[track.unit]
+        snapped.append(replace(track, keys=ends[closes], rows=track.rows[closes]))
+    return snapped
+
+
+def _labels_periods(days: Days, unit: Unit) -> bool:
+    """False for rows taken within the period, every Wednesday say, which join on their dates."""
+    if unit == "week":
+        at_an_end = ~np.isin(_weekday(days), (1, 2, 3))
+    else:
+        before = _period_ends(days - LONG_WEEKEND, "month")
+        at_an_end = before != _period_ends(days + LONG_WEEKEND, "month")
+    return bool(at_an_end.mean() > 0.5)
+
+
+def _period_ends(days: Days, unit: Unit) -> Days:
+    if unit == "week":
+        return days + 6 - _weekday(days)
+    length = 3 if unit == "quarter" else 1
+    months = days.view("datetime64[D]").astype("datetime64[M]").view(np.int64)
+    following = ((months // length + 1) * length).view("datetime64[M]")
+    return following.astype("datetime64[D]").view(np.int64) - 1
+
+
+def _weekday(days: Days) -> Days:
+    return (days + 3) % 7  # Monday is 0.
+
+
+def _with_first_return(track: Track, tracks: list[Track], unit: Unit) -> Track:
+    """No row says when a first return began. Take the others' previous day, if it fits."""
+    if track.is_prices or track.unit != unit or np.isnan(track.values[0]):
+        return track
+    first = track.keys[0]
+    earlier = [t.keys for t in tracks if len(t.keys) and t.keys[0] < first]
+    begin = max((keys[keys.searchsorted(first) - 1] for keys in earlier), default=first - 1)
+    if earlier and unit == "day":
+        on_a_weekend = _weekday(begin) > 4 and (_weekday(track.days) <= 4).all()
+        fits = first - begin <= LONG_WEEKEND and not on_a_weekend
+    else:
+        fits = not earlier or LONGEST_STEP[unit] / 2 < first - begin <= LONGEST_STEP[unit]
+    if not fits:
+        return track
+    return replace(track, keys=np.append(begin, track.keys), rows=np.append(-1, track.rows))
