@@ -55,6 +55,42 @@ class _BytesDisk(diskcache.Disk):  # type: ignore[misc]
                 Path(self._directory, str(file_path)).unlink()
 
 
+class _Cache(diskcache.Cache):  # type: ignore[misc]
+    """One connection for all threads, so that one thread can close it before a fork.
+
+    diskcache keeps one a thread. A child that inherits any of them believes it holds its parent's
+    file locks, and loses writes.
+    """
+
+    def __init__(self, folder: Path):
+        self._connection: sqlite3.Connection | None = None
+        try:
+            super().__init__(
+                folder,
+                disk=_BytesDisk,
+                eviction_policy="none",
+                cull_limit=0,
+                sqlite_mmap_size=0,  # Reading a mapped file after truncation kills a process.
+            )
+        except BaseException:
+            self.close()
+            raise
+
+    @property
+    def _con(self) -> sqlite3.Connection:
+        if self._connection is None:
+            self._connection = sqlite3.connect(
+                Path(self.directory, DBNAME), isolation_level=None, check_same_thread=False
+            )
+            self._connection.execute("PRAGMA synchronous = NORMAL")
+        return self._connection
+
+    def close(self) -> None:
+        connection, self._connection = self._connection, None
+        if connection is not None:
+            connection.close()
+
+
 def make_private(folder: Path) -> None:
     """Create ``folder`` for this user alone. A parent that already exists is left as it is."""
     folder.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -105,6 +141,10 @@ class Database:
             rows = cache._sql(oldest, (slot,)).fetchall()
             if not rows or not cache.delete(rows[0][0]):
                 break
+
+    def written_since(self, slot: str, moment: float) -> bool:
+        query = "SELECT 1 FROM Cache WHERE key = ? AND store_time > ?"
+        return bool(self._open()._sql(query, (slot, moment)).fetchall())
 
     def touch(self, slot: str, expire: float) -> None:
         self._open().touch(slot, expire)
@@ -161,14 +201,7 @@ class Database:
         make_private(self.folder)
         with exclusive(self.folder / "database.lock"):
             try:
-                self._cache = diskcache.Cache(
-                    self.folder,
-                    timeout=5,
-                    disk=_BytesDisk,
-                    eviction_policy="none",
-                    cull_limit=0,
-                    sqlite_mmap_size=0,  # Reading a mapped file after truncation kills a process.
-                )
+                self._cache = _Cache(self.folder)
             finally:
                 self._identity = self._identify()
         self._cache.expire()

@@ -41,20 +41,36 @@ class AreaInfo(NamedTuple):
     cap: int
 
 
+class _Held(NamedTuple):
+    """A change that the disk refused. No ``blob`` marks a deletion."""
+
+    blob: bytes | None
+    made: float
+    deadline: float
+
+
 class _Area:
     """What all the Store objects of one process share for one folder."""
 
     def __init__(self, folder: Path):
         self.database = Database(folder)
         self.mutex = threading.RLock()
-        # Changes that the disk refused, as slot: (entry, deadline). No entry marks a deletion.
-        self.memory: dict[str, tuple[bytes | None, float]] = {}
+        self.memory: dict[str, _Held] = {}
 
     def remember(self, slot: str, blob: bytes | None, expire: float | None) -> None:
-        self.memory[slot] = (blob, math.inf if expire is None else time.time() + expire)
-        excess = sum(len(kept or b"") for kept, _ in self.memory.values()) - MEMORY_CAP
+        now = time.time()
+        self.memory[slot] = _Held(blob, now, math.inf if expire is None else now + expire)
+        excess = sum(len(held.blob or b"") for held in self.memory.values()) - MEMORY_CAP
         while excess > 0:
-            excess -= len(self.memory.pop(next(iter(self.memory)))[0] or b"")
+            excess -= len(self.memory.pop(next(iter(self.memory))).blob or b"")
+
+    def recall(self, slot: str) -> _Held | None:
+        """What memory holds, unless another process has since got something onto the disk."""
+        if slot in self.memory:
+            with suppress(Exception):
+                if self.database.written_since(slot, self.memory[slot].made):
+                    del self.memory[slot]
+        return self.memory.get(slot)
 
 
 _areas: dict[Path, _Area] = {}
@@ -81,9 +97,8 @@ class Store:
         slot = _slot(key)
         try:
             with self._shared.mutex:
-                if slot in self._shared.memory:
-                    blob, deadline = self._shared.memory[slot]
-                    blob = blob if time.time() < deadline else None
+                if held := self._shared.recall(slot):
+                    blob = held.blob if time.time() < held.deadline else None
                 else:
                     blob = self._attempt(lambda database: database.read(slot), None)
             return None if blob is None else decode(slot, blob)
@@ -117,10 +132,11 @@ class Store:
         """Keep an entry that has not yet expired for ``expire`` seconds from now."""
         slot = _slot(key)
         with self._shared.mutex:
-            if slot not in self._shared.memory:
+            held = self._shared.recall(slot)
+            if held is None:
                 self._attempt(lambda database: database.touch(slot, expire), None)
-            elif time.time() < self._shared.memory[slot][1]:
-                self._shared.remember(slot, self._shared.memory.pop(slot)[0], expire)
+            elif time.time() < held.deadline:
+                self._shared.remember(slot, held.blob, expire)
 
     @contextmanager
     def lock(self, key: str) -> Iterator[None]:

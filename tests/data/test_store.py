@@ -221,6 +221,8 @@ def test_the_memory_fallback_is_bounded_and_ends_with_the_fault(tmp_path, monkey
     (tmp_path / "blocked").unlink()
     assert store.put("c", {"n": 2})
     assert store.get("c").meta == {"n": 2}
+    plant(store, "b", format_1("b", b'{"meta": {"n": 3}, "arrays": []}'))
+    assert store.get("b").meta == {"n": 3}
 
 
 def test_the_cap_evicts_the_oldest_of_its_own_area_only(monkeypatch):
@@ -362,6 +364,20 @@ def test_a_lock_outlives_its_killed_holder():
         waiter.join(0.1)
         assert store.get("count") is None
     assert wait_until(lambda: store.get("count")).meta == {"n": 1}
+
+
+@pytest.mark.skipif(not Path("/proc/self/fd").is_dir(), reason="lists open files through /proc")
+def test_no_threads_connection_crosses_a_fork():
+    store = Store("jobs")
+
+    def check():
+        open_files = [os.path.realpath(path) for path in Path("/proc/self/fd").iterdir()]
+        assert not [name for name in open_files if str(store.folder) in name]
+
+    with ThreadPoolExecutor(1) as pool:
+        assert pool.submit(store.put, "k", {}).result()
+        with child(check) as process:
+            assert succeeded(process)
 
 
 @needs_fork
