@@ -112,9 +112,11 @@ def _check(
 
 def _tally(calendars: Sequence[Days]) -> tuple[Days, Days]:
     """Every day in any of ``calendars``, and how many of them have it."""
-    days = np.concatenate(calendars)
-    origin = days.min() if len(days) else 0
-    counts = np.bincount(days - origin)
+    ends = [int(days[end]) for days in calendars if len(days) for end in (0, -1)] or [0]
+    origin = min(ends)
+    counts = np.zeros(max(ends) - origin + 1, np.int64)
+    for days in calendars:
+        counts += np.bincount(days - origin, minlength=len(counts))
     present = np.flatnonzero(counts)
     return present + origin, counts[present]
 

@@ -22,6 +22,7 @@ Days = NDArray[np.int64]
 LONGEST_STEP: dict[Unit, int] = {"day": 14, "week": 11, "month": 45, "quarter": 135}
 LONG_WEEKEND = 4
 
+_TYPICAL_STEP: dict[Unit, int] = {"day": LONG_WEEKEND, "week": 20, "month": 45}
 _EPOCH = date(1970, 1, 1).toordinal()
 
 
@@ -64,7 +65,8 @@ class Track:
         else:
             rows = self.rows[self.keys.searchsorted(keys)]
         if self.is_prices:
-            return np.diff(self.values[rows])
+            levels = self.values[rows]
+            return levels[1:] - levels[:-1]
         return np.add.reduceat(self.values[: rows[-1] + 1], rows[:-1] + 1)
 
 
@@ -140,14 +142,12 @@ def _track(source: SourceSeries, days: Days, unit_of_rows: Unit) -> Track:
 
 
 def _unit(days: Days) -> Unit:
-    steps = np.diff(days)
-    # The lower median, so that one long gap in a short series does not decide.
-    step = np.sort(steps)[(len(steps) - 1) // 2] if len(steps) else 1
-    if step <= LONG_WEEKEND:
-        return "day"
-    if step <= 20:
-        return "week"
-    return "month" if step <= LONGEST_STEP["month"] else "quarter"
+    """The finest unit that at least half of the steps fit."""
+    steps = days[1:] - days[:-1]
+    for unit, longest in _TYPICAL_STEP.items():
+        if 2 * np.count_nonzero(steps <= longest) >= len(steps):
+            return unit
+    return "quarter"
 
 
 def _without_bridges(track: Track) -> Track:

@@ -88,7 +88,11 @@ def return_flags(
 ) -> Iterator[Flag]:
     """Stale stretches and jumps in ``returns``, which is series by days."""
     flat = returns == 0
-    for row in np.flatnonzero(flat.sum(axis=1) >= STALE_RUN).tolist():
+    zeros = np.count_nonzero(flat, axis=1)
+    # A quick sieve, since nearly every series has a few zeros but no run of them.
+    in_a_row = (flat[:, 2:] & flat[:, 1:-1] & flat[:, :-2]).any(axis=1)
+    suspect = (zeros >= STALE_RUN) & (in_a_row | (zeros >= STALE_SHARE * len(days)))
+    for row in np.flatnonzero(suspect).tolist():
         yield from _stale(tracks[row].name, flat[row], days, unit)
     for row in np.flatnonzero(np.abs(returns).max(axis=1) > JUMP).tolist():
         yield from _jumps(tracks[row].name, returns[row], days)

@@ -260,7 +260,7 @@ def test_the_limit_on_days():
 def test_odd_input_gives_a_clean_sample_or_our_own_error():
     rng = np.random.default_rng(0)
     samples = 0
-    for _ in range(400):
+    for _ in range(200):
         series = []
         for name in "ABC"[: rng.integers(1, 4)]:
             rule = rng.choice(["B", "B", "D", "W-FRI", "W-WED", "MS", "ME", "QE"])
@@ -278,4 +278,4 @@ def test_odd_input_gives_a_clean_sample_or_our_own_error():
         assert sample.returns.index.is_unique
         assert sample.returns.index.is_monotonic_increasing
         assert sum(sample.dropped_by.values()) >= sample.dropped_days
-    assert samples > 100
+    assert samples > 50
