@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .grid import Grid, as_text, fill_down, matches
+from .grid import Flags, Grid, as_text, fill_down, matches
 from .numbers import is_numeric, scan
 from .vocabulary import TICKER_WORDS, Role, date_rank, field_share, fold, role_of
 
@@ -81,22 +81,27 @@ def _cells(grid: Grid, row: int) -> list[str]:
     return ["" if re.fullmatch(r"Unnamed: \d+\w*", cell) else cell for cell in cells]
 
 
+def _is_units(headings: list[str]) -> Flags:
+    """Which cells name nothing: blanks, units, rules and values."""
+    return matches(as_text(headings), f"{_UNITS}|{_DECIMAL_NUMBER}")
+
+
 def _main_row(above: dict[int, list[str]], dates: int, values: list[int]) -> int | None:
     """The lowest row that names the value columns, preferring one that also says "Date"."""
     naming, dated = [], []
     for row, cells in above.items():
-        headings = as_text([cells[column] for column in values])
-        real = ~matches(headings, f"{_UNITS}|{_DECIMAL_NUMBER}")
-        if date_rank(cells[dates]) and any(cells[column] for column in values):
+        headings = [cells[column] for column in values]
+        real = ~_is_units(headings)
+        # "Date,USD,EUR" names two currencies, and "Date,USD,USD" gives units.
+        if not real.any() and naming and len(set(headings)) < len(headings):
+            continue
+        if date_rank(cells[dates]) and any(headings):
             dated.append(row)
         elif real.sum() >= max(1, len(values) // 2) or (real.any() and not cells[dates]):
             naming.append(row)
         elif row == 0 == max(above) and len(values) == 1:
             naming.append(row)  # One heading, which R writes over the dates.
-    if dated:
-        return max(dated)
-    # Under "Date" with no other heading, as yfinance writes, the headings are further up.
-    return max(naming, default=None)
+    return max(dated or naming, default=None)
 
 
 def _lacks_first_heading(grid: Grid, cells: list[str], row: int, start: int, dates: int) -> bool:
@@ -137,7 +142,7 @@ def _two_levels(
         pairs = list(zip(headings(names), headings(owners), strict=True))
         if len(set(pairs)) < len(pairs) or not all(headings(upper)) or not all(headings(lower)):
             continue
-        if matches(as_text(headings(above[other])), f"{_UNITS}|{_DECIMAL_NUMBER}").all():
+        if _is_units(headings(upper if other < main else lower)).all():
             continue
         # Headings that suffice alone take a second row only if it is plainly one, not a title.
         full = abs(other - main) == 1 and all(headings(above[other]))

@@ -114,14 +114,14 @@ def _in_percent(sizes: dict[str, float], meanings: dict[str, Meaning], notes: li
     large = [name for name in sizes if sizes[name] > 3 * _SMALLEST_PERCENT]
     if size < _LARGEST_FRACTION and not large:
         return False
-    if (size > _SMALLEST_PERCENT or signed) and size < _LARGEST_PERCENT:
+    if (signed or (size > _SMALLEST_PERCENT and not small)) and size < _LARGEST_PERCENT:
         notes.append("From their size, the values were taken as simple returns in percent.")
-        if small:
-            notes.append(f"Small for percentages, so check the units of {listing(small)}.")
         return True
+    doubt = f"their size in {listing(sizes)} does not show whether 1 means 1% or 100%"
+    if small and large:
+        doubt = f"have the size of fractions in {listing(small)} and percent in {listing(large)}"
     raise AmbiguousFileError(
-        f"The values swing around zero like returns, but their size in {listing(sizes)} does not "
-        "show whether 1 means 1% or 100%. Choose what they are.",
+        f"The values swing around zero like returns, but {doubt}. Choose what they all are.",
         field="kind",
         choices=KIND_LABELS.items(),
     )

@@ -99,7 +99,7 @@ def date_candidates(grid: Grid) -> dict[int, bool]:
 
 def _counts_days(grid: Grid, rows: Integers, column: int) -> bool:
     """Whole numbers that keep to one direction, as dates do and prices do not."""
-    cells = grid.text(rows[:_SAMPLE_ROWS], [column])
+    cells = without_clock(grid.text(rows[:_SAMPLE_ROWS], [column]))
     cells = cells.filter(is_numeric_date(cells))
     if not matches(cells, r"\d+(\.0+)?").all():
         return False

@@ -1,7 +1,9 @@
 """Split a long table, which has one row for each date and ticker, into its series."""
 
+import re
 import unicodedata
-from dataclasses import dataclass
+from collections import defaultdict
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -25,6 +27,7 @@ from .vocabulary import TICKER_WORDS, Role, field_share, fold, is_ticker_word, r
 
 # Words up to here mean a ticker whatever the column holds; later ones need repeated dates.
 _CERTAIN = TICKER_WORDS.index("permno")
+_DECORATION = re.compile(r"\x1b\[[\d;]*m|</?\w+>|&nbsp;|\*|\.$")
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,19 +65,21 @@ def split_long(
     ``moments`` are each row's day and time, and ``numeric`` tells which columns hold numbers.
     """
     stamps = _combine(*(np.unique(part, return_inverse=True)[1] for part in moments))
-    repeated = _repeats(stamps) > len(rows) / 10
-    found = (_key(grid, header, rows, column, flag, repeated) for column, flag in numeric.items())
+    repeats = _repeats(stamps)
+    found = (_key(grid, header, rows, column, flag, repeats) for column, flag in numeric.items())
     keys = sorted((key for key in found if key), key=lambda key: key.rank)
     identifiers = {key.column for key in keys if is_ticker_word(header.names[key.column])}
 
-    field = next((key for key in keys if key.names_fields), None) if repeated else None
+    field = next((key for key in keys if key.names_fields), None) if repeats else None
     fields = field.codes if field else np.zeros(len(rows), dtype=np.int64)
     ticker = _ticker_key([key for key in keys if key is not field], _combine(stamps, fields))
     if not ticker and not field:
         return [Group("", "", np.arange(len(rows)))], identifiers
 
+    if ticker:
+        ticker = _merge_spellings(ticker, _combine(stamps, fields), notes)
     codes = _combine(ticker.codes, fields) if ticker else fields
-    check_limit(int(codes.max()) + 1, MAX_COLUMNS, "series", "Keep only those that you need.")
+    _check_series(int(codes.max()) + 1)
     order = np.argsort(codes, kind="stable")
     groups = [
         Group(
@@ -95,13 +100,17 @@ def split_long(
 
 
 def _key(
-    grid: Grid, header: Header, rows: Integers, column: int, numeric: bool, repeated: bool
+    grid: Grid, header: Header, rows: Integers, column: int, numeric: bool, repeats: int
 ) -> _Key | None:
     """The column as an identifier, if it can be one. Here NA is a ticker, not a gap."""
     word = fold(header.names[column])
+    repeated = repeats > min(2, len(rows) / 10)
     rank = TICKER_WORDS.index(word) if word in TICKER_WORDS else len(TICKER_WORDS)
-    if rank == len(TICKER_WORDS) and not repeated:
-        return None
+    if rank == len(TICKER_WORDS):
+        # Without a telling heading, numbers identify series only where many dates repeat.
+        may_be_codes = role_of(word) is Role.UNKNOWN and repeats > len(rows) / 3
+        if not repeated or (numeric and not may_be_codes):
+            return None
     cells = grid.text(rows, [column])
     blank: Flags = is_blank(cells)
     if blank.all() or (numeric and not matches(cells, rf"|\d+(\.0)?|.*{LETTER}.*").all()):
@@ -112,9 +121,7 @@ def _key(
     # Whole-number prices, or a fund called CODE, change from row to row.
     if numeric and len(values) > (len(rows) / 2 if repeated else 1):
         return None
-    if numeric and rank == len(TICKER_WORDS) and role_of(word) is not Role.UNKNOWN:
-        return None
-    names = [unicodedata.normalize("NFC", value) for value in values.to_pylist()]
+    names = [unicodedata.normalize("NFC", " ".join(value.split())) for value in values.to_pylist()]
     names = [name.removesuffix(".0") if numeric else name for name in names]
     merged = {name: code for code, name in enumerate(dict.fromkeys(names))}
     return _Key(column, list(merged), np.array([merged[name] for name in names])[codes], rank)
@@ -124,16 +131,39 @@ def _ticker_key(keys: list[_Key], stamps: Integers) -> _Key | None:
     """The best-named column among those that tell apart the rows of one date."""
     before = _repeats(stamps)
     left = {key: _repeats(_combine(stamps, key.codes)) for key in keys}
-    if before > len(stamps) / 10:
-        fewest = min(left.values(), default=0)
-        for key in keys:
-            recurs = len(key.values) <= len(stamps) / 2 or key.rank < len(TICKER_WORDS)
-            if recurs and left[key] <= min(before / 2, fewest + len(stamps) / 100):
-                return key
+    allowed = min(before / 2, min(left.values(), default=0) + len(stamps) / 100)
+    for key in keys if before else []:
+        recurs = len(key.values) <= len(stamps) / 2 and "" not in key.values
+        if left[key] <= allowed and (recurs or key.rank < len(TICKER_WORDS)):
+            return key
     for key in keys:
         if key.rank < _CERTAIN or (key.rank < len(TICKER_WORDS) and len(key.values) == 1):
             return key
     return None
+
+
+def _merge_spellings(key: _Key, stamps: Integers, notes: list[str]) -> _Key:
+    """Join "spy" and "SPY." to SPY, unless they share dates, as BCpC and BCPC would."""
+    _check_series(len(key.values))
+    alike = defaultdict(list)
+    for code, value in enumerate(key.values):
+        alike[_DECORATION.sub("", unicodedata.normalize("NFKC", value)).casefold()].append(code)
+    counts = np.bincount(key.codes)
+    target = np.arange(len(key.values))
+    values, merged = list(key.values), []
+    for codes in (codes for codes in alike.values() if len(codes) > 1):
+        own = stamps[np.isin(key.codes, codes)]
+        if len(np.unique(own)) == len(own):
+            usual = codes[int(np.argmax(counts[codes]))]
+            target[codes], values[codes[0]] = codes[0], key.values[usual]
+            merged += [f"{key.values[c]!r} as {key.values[usual]}" for c in codes if c != usual]
+    if merged:
+        notes.append(f"Read {listing(merged)}.")
+    return replace(key, values=values, codes=target[key.codes])
+
+
+def _check_series(count: int) -> None:
+    check_limit(count, MAX_COLUMNS, "series", "Keep only those that you need.")
 
 
 def _combine(first: Integers, second: Integers) -> Integers:

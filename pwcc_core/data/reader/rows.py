@@ -46,17 +46,17 @@ def _end_of_table(grid: Grid, header: Header, block: Block, rows: Integers, date
         following = rows[at + 1 : at + 4]
         if not scan(grid, following, block.columns).is_number.any():
             continue
-        if row != own:
-            if not row[block.dates] or date_rank(row[block.dates]):
-                return at
-        elif not dated[at - 1]:
-            # Under a title, the same headings continue the table only if the dates are new.
-            earlier = grid.text(rows[:at], [block.dates])
-            if (
-                not dated[at + 1]
-                or earlier.index(grid.cell(rows[at + 1], block.dates)).as_py() >= 0
-            ):
-                return at
+        if row == own:
+            if dated[at - 1]:
+                continue
+        elif row[block.dates] and not date_rank(row[block.dates]):
+            continue
+        elif sum(map(bool, row)) > 1:
+            return at
+        # After a remark, or the same headings under a title, only new dates continue the table.
+        earlier = grid.text(rows[:at], [block.dates])
+        if not dated[at + 1] or earlier.index(grid.cell(rows[at + 1], block.dates)).as_py() >= 0:
+            return at
     return len(rows)
 
 
@@ -111,21 +111,25 @@ def _is_whole(grid: Grid, header: Header, rows: Integers, notes: list[str]) -> F
         padded = rows[short & (rows < grid.height - 1)]
         notes.append(f"Cells absent from the end of {grid.place(*padded)} were taken as missing.")
         short &= rows == grid.height - 1
+    if grid.ends_mid_line and rows[-1] == grid.height - 1:
+        short[-1] |= _stops_early(grid, rows, usual - 1)
     if short.any():
-        notes.append(f"Skipped {grid.place(*rows[short])}: cut short, with too few cells.")
-    elif grid.ends_mid_line and rows[-1] == grid.height - 1 and _stops_early(grid, rows, usual - 1):
-        notes.append(
-            f"The file ends in {quote(grid.cell(rows[-1], usual - 1))}, which is shorter than the "
-            "values above it. Check that it was not cut off."
-        )
+        notes.append(f"Skipped {grid.place(*rows[short])}, which seemed to be cut short.")
     return ~short
 
 
 def _stops_early(grid: Grid, rows: Integers, column: int) -> bool:
-    *earlier, last = grid.text(rows[-20:], [column]).to_pylist()
-    if len(earlier) < 5 or not re.fullmatch(r"[-\d.,]+", last):
+    """Whether the last number is much shorter than those above, or lacks their fixed decimals."""
+    *earlier, last = (cell.lstrip("-") for cell in grid.text(rows[-20:], [column]).to_pylist())
+    if len(earlier) < 5 or not all(re.fullmatch(r"\d+[.,]\d+", cell) for cell in earlier):
         return False
-    return len(last.lstrip("-")) < min(len(cell.lstrip("-")) for cell in earlier)
+    if not re.fullmatch(r"\d+[.,]?\d*", last):
+        return False
+    wholes, decimals = zip(*(map(len, re.split("[.,]", cell)) for cell in earlier), strict=True)
+    whole, _, fraction = last.replace(",", ".").partition(".")
+    if len(set(decimals)) == 1:
+        return bool(len(fraction) < decimals[0])
+    return not fraction and (len(whole) < min(wholes) or min(decimals) > 2)
 
 
 def _has_content(grid: Grid, rows: Integers, columns: Positions) -> Flags:

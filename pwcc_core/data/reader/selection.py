@@ -17,7 +17,7 @@ from .vocabulary import HIGH_WORDS, LOW_WORDS, NEVER_WORDS, Role, fold, role_of
 _JOINT = re.compile(r"[\s._/:|,()'\[\]-]+")
 _MOST_CHOICES = 30
 # These end many names ("Dollar Index", "Small Value", "10 Year") without being a field.
-_NAME_PARTS = {"index", "value", "rate", "mid", "level", "year", "month", "day", "week"}
+_NAME_PARTS = {"index", "value", "rate", "mid", "level", "year", "month", "day", "totalreturn"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,9 +98,9 @@ def _is_one_instrument(headings: list[str]) -> bool:
         return True
     words = {fold(heading) for heading in headings}
     unknown = roles.count(Role.UNKNOWN)
-    if words & HIGH_WORDS and words & LOW_WORDS and unknown <= len(roles) / 2:
-        return True
     tickers = all(_could_be_ticker(heading) and heading.isupper() for heading in headings)
+    if words & HIGH_WORDS and words & LOW_WORDS and unknown <= len(roles) / 2:
+        return not tickers or "open" in words or unknown == 0
     return unknown == 0 and bool(headings) and not (tickers and Role.RAW_PRICE not in roles)
 
 
@@ -143,7 +143,9 @@ def _split(heading: str, field_last: bool) -> tuple[str, str]:
         for joint in joints if field_last else reversed(joints):
             before, after = text[: joint.start()], text[joint.end() :]
             name, field = (before, after) if field_last else (after, before)
-            if name and role_of(field) is not Role.UNKNOWN and fold(field) not in _NAME_PARTS:
+            if fold(field) in _NAME_PARTS:
+                break
+            if name and role_of(field) is not Role.UNKNOWN:
                 return name, field
     return heading, ""
 

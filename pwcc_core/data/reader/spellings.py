@@ -75,7 +75,8 @@ _NUMERIC = (
 
 def without_clock(cells: Text) -> Text:
     """The date as written, which is the local one whatever offset follows it."""
-    return replace(plain_forms(cells), rf"^{_WEEKDAY}|{_CLOCK}$")
+    cells = replace(plain_forms(cells), rf"^{_WEEKDAY}|{_CLOCK}$")
+    return replace(cells, r"^(\d)\.(\d{7})0*e\+?0?7$", r"\1\2")  # YYYYMMDD saved as a float.
 
 
 def is_written_date(cells: Text) -> Flags:
@@ -89,7 +90,7 @@ def is_written_date(cells: Text) -> Flags:
 
 def is_numeric_date(cells: Text) -> Flags:
     """Cells that may be dates, and may as well be prices or volumes."""
-    return matches(cells, rf"(?:{_NUMERIC})|{_YEAR}{_MONTH}[0-3]\d{_CLOCK}")
+    return matches(without_clock(cells), _NUMERIC)
 
 
 def seconds_of_day(cells: Text) -> Floats:
