@@ -58,7 +58,7 @@ def analyze(
     fused, z, pca, notes = reduce_and_fuse(x, y, z, options.pca_rank)
     half_widths = choose_half_widths(len(x), len(fused.series), options)
 
-    tick = _ticker(progress, len(x) * len(half_widths) * (1 if z is None else 2))
+    tick = ticker(progress, len(x) * len(half_widths) * (1 if z is None else 2))
     marginal = coherence_map(fused.without_z(), options, half_widths, tick)
     partial = None if z is None else coherence_map(fused, options, half_widths, tick)
     notes += _flat_notes(fused, half_widths[0], x.index)
@@ -67,12 +67,13 @@ def analyze(
     return Analysis(marginal, partial, x, y, z, pca, half_widths, tuple(notes), options)
 
 
-def _ticker(progress: Progress | None, total: int) -> Callable[[int], None]:
+def ticker(progress: Progress | None, total: int) -> Callable[[int], None]:
+    """A function that adds finished steps to a running count and reports it."""
     done = 0
 
-    def tick(cells: int) -> None:
+    def tick(steps: int) -> None:
         nonlocal done
-        done += cells
+        done += steps
         if progress is not None:
             progress(done, total)
 

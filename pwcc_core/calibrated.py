@@ -8,10 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Flags, Floats
-from .batched import solve_lower, squared_length, times
+from .batched import squared_length
 from .canonical import Sizes, Solution, join, pivot_floor, solve
-from .freedom import degrees_of_freedom, whiten
+from .drift import regress
+from .freedom import degrees_of_freedom
 from .periodogram import days_in_window, runs_of_days, smoothed_periodogram
+from .regression import whiten
 from .wavelets import centred_transform, discrete_wavelet, inner_products
 
 _SHORTEST_HALF_WIDTH = 63
@@ -22,7 +24,6 @@ _DAMPING_OFFSET = 4
 class ScaleFit(NamedTuple):
     solution: Solution
     freedom: Floats
-    residuals: Floats  # X's and Y's coefficients less their local regression on Z's
 
 
 def window_half_width(wavelet: str, scale: int, n_series: int, finest: int | None) -> int:
@@ -33,12 +34,12 @@ def window_half_width(wavelet: str, scale: int, n_series: int, finest: int | Non
     return math.ceil(round(own if finest is None else finest * own / first, 6))
 
 
-def damp_outliers(series: Floats) -> Floats:
-    """Shrink each day by its Mahalanobis distance, so that one crash does not fill a window."""
+def damping_weights(series: Floats) -> Floats:
+    """A factor a day that falls with its Mahalanobis distance, so that no crash fills a window."""
     distance = squared_length(whiten(series))
     weight = 1 / (_DAMPING_OFFSET + distance)
     # Rescaled to keep the overall variance, so that the canonical weights keep their units.
-    return np.asarray(series * np.sqrt(weight * distance.sum() / (weight @ distance)))
+    return np.asarray(np.sqrt(weight * distance.sum() / (weight @ distance)))
 
 
 def flat_stretches(series: Floats, longer_than: int) -> Flags:
@@ -65,16 +66,25 @@ class Estimator:
     damp: bool
     flat: Flags
 
-    def coefficients(self, series: Floats) -> list[Floats]:
-        centred = series - series.mean(axis=1, keepdims=True)
-        prepared = damp_outliers(centred) if self.damp else centred
-        return centred_transform(prepared, self.wavelet, len(self.half_widths))
+    def prepare(self, series: Floats) -> tuple[Floats, float]:
+        """De-mean, damp and remove drift. Also returns the share of freedom that this used."""
+        prepared, k = series - series.mean(axis=1, keepdims=True), self.sizes.k
+        if self.damp:
+            prepared *= damping_weights(prepared)
+        if k == 0:
+            return prepared, 0.0
+        _, drifting, used = regress(prepared[:k], prepared[k:])
+        prepared[k:] -= drifting
+        return prepared, used
 
     def fit(
         self, series: Floats, vectors: bool = True, tick: Callable[[int], None] | None = None
     ) -> Iterator[ScaleFit]:
-        for scale, coefficients in enumerate(self.coefficients(series), start=1):
-            yield self.fit_scale(coefficients, scale, vectors, tick)
+        prepared, used = self.prepare(series)
+        transform = centred_transform(prepared, self.wavelet, len(self.half_widths))
+        for scale, coefficients in enumerate(transform, start=1):
+            fit = self.fit_scale(coefficients, scale, vectors, tick)
+            yield fit._replace(freedom=fit.freedom * (1 - used))
 
     def fit_scale(
         self,
@@ -83,22 +93,18 @@ class Estimator:
         vectors: bool = True,
         tick: Callable[[int], None] | None = None,
     ) -> ScaleFit:
-        (n_series, n_days), k = coefficients.shape, self.sizes.k
+        n_series, n_days = coefficients.shape
         half_width = self.half_widths[scale - 1]
         padded = np.zeros((n_series, n_days + 2 * half_width))
         padded[:, half_width:-half_width] = coefficients
         typical_power = squared_length(coefficients.T) / n_days
 
-        pieces, residuals = [], coefficients[k:].copy()
+        pieces = []
         for days in runs_of_days(n_days, n_series):
             spectrum = smoothed_periodogram(padded, half_width, days)
             floor = pivot_floor(spectrum, typical_power)
             floor[self.flat[:, days]] = np.inf
-            piece, z_factor = solve(spectrum, self.sizes, floor, vectors)
-            pieces.append(piece)
-            if k:
-                scores = solve_lower(z_factor, coefficients[:k, days])
-                residuals[:, days] -= times(z_factor.lower[k:], scores)
+            pieces.append(solve(spectrum, self.sizes, floor, vectors))
             if tick:
                 tick(days.stop - days.start)
 
@@ -110,6 +116,6 @@ class Estimator:
         )
         lags = min(2 * len(discrete_wavelet(self.wavelet, scale)), 2 ** (scale + 2), n_days // 2)
         freedom = degrees_of_freedom(
-            residuals, solution.eigenvalue_sum, self.sizes, half_width, lags
+            coefficients, solution.eigenvalue_sum, self.sizes, half_width, lags
         )
-        return ScaleFit(solution, freedom, residuals)
+        return ScaleFit(solution, freedom)

@@ -100,13 +100,11 @@ def eigendecompose(partial: Floats, p: int, floor: Floats, vectors: bool) -> Sol
     )
 
 
-def solve(
-    spectrum: Floats, sizes: Sizes, floor: Floats, vectors: bool = True
-) -> tuple[Solution, Cholesky]:
-    """Partialize and eigendecompose. Also returns Z's factor, which holds the local betas."""
+def solve(spectrum: Floats, sizes: Sizes, floor: Floats, vectors: bool = True) -> Solution:
+    """Partialize, then eigendecompose. A series whose pivot is below ``floor`` is left out."""
     z_factor = cholesky(spectrum, floor[: sizes.k])
     solution = eigendecompose(partialize(spectrum, z_factor), sizes.p, floor[sizes.k :], vectors)
-    return solution._replace(complete=solution.complete & z_factor.kept.all(axis=0)), z_factor
+    return solution._replace(complete=solution.complete & z_factor.kept.all(axis=0))
 
 
 def join(solutions: Sequence[Solution]) -> Solution:

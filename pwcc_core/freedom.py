@@ -7,13 +7,7 @@ from .arrays import Floats
 from .batched import squared_length
 from .canonical import Sizes
 from .periodogram import days_in_window, window_sums
-
-
-def whiten(series: Floats) -> Floats:
-    """Combinations of ``[series, day]`` that have unit mean square and are orthogonal."""
-    power, directions = np.linalg.eigh(series @ series.T / series.shape[1])
-    scale = np.sqrt(np.where(power > max(1e-13 * power[-1], 0), power, np.inf))
-    return np.asarray((directions / scale).T @ series)
+from .regression import projection, whiten
 
 
 def _mean_autocorrelation(white: Floats, lags: int) -> Floats:
@@ -41,9 +35,12 @@ def volatility_inflation(x: Floats, y: Floats, half_width: int, link: Floats) ->
 
 
 def degrees_of_freedom(
-    residuals: Floats, link: Floats, sizes: Sizes, half_width: int, lags: int
+    coefficients: Floats, link: Floats, sizes: Sizes, half_width: int, lags: int
 ) -> Floats:
     """n = days in the window / (a κ) − K, from X's and Y's residual coefficients on Z."""
+    residuals = coefficients[sizes.k :]
+    if sizes.k:
+        residuals = residuals - projection(residuals, whiten(coefficients[: sizes.k]))
     x, y = whiten(residuals[: sizes.p]), whiten(residuals[sizes.p :])
     inflation = serial_inflation(x, y, lags) * volatility_inflation(x, y, half_width, link)
     return days_in_window(len(link), half_width) / inflation - sizes.k

@@ -42,11 +42,11 @@ def solve_or_repair(
 
     Cells that are not ``complete`` in the result are the repaired ones.
     """
-    solution, _ = solve(corrected, sizes, pivot_floor(corrected, typical_power))
+    solution = solve(corrected, sizes, pivot_floor(corrected, typical_power))
     definite = solution.complete & (solution.raw < 1)
     if not definite.all():
         spare = np.ascontiguousarray(smoothed[..., ~definite])
-        repair, _ = solve(spare, sizes, pivot_floor(spare, typical_power))
+        repair = solve(spare, sizes, pivot_floor(spare, typical_power))
         usable = repair.complete & (repair.raw < 1 - 1e-11)
         solution.raw[~definite] = np.where(usable, repair.raw, np.nan)
         solution.weights[:, ~definite] = repair.weights

@@ -88,6 +88,6 @@ def true_coherence(spectrum: ArrayLike, n_x: int, n_y: int) -> tuple[Floats, Flo
     for row, matrices in enumerate(values):
         z_first = np.ascontiguousarray(np.roll(matrices, k, axis=(1, 2)).T)
         floor = pivot_floor(z_first, np.zeros(len(z_first)))
-        partial[row] = solve(z_first, Sizes(k, n_x, n_y), floor, vectors=False)[0].raw
-        marginal[row] = solve(z_first[k:, k:], Sizes(0, n_x, n_y), floor[k:], vectors=False)[0].raw
+        partial[row] = solve(z_first, Sizes(k, n_x, n_y), floor, vectors=False).raw
+        marginal[row] = solve(z_first[k:, k:], Sizes(0, n_x, n_y), floor[k:], vectors=False).raw
     return marginal, partial
