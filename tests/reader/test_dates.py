@@ -156,3 +156,21 @@ def test_rival_date_columns_are_asked_about():
 def test_a_transposed_table_is_explained():
     with pytest.raises(PwccError, match="Transpose"):
         read(PRICES.T.to_csv())
+
+
+def test_days_without_a_year_are_not_months():
+    with pytest.raises(PwccError, match="'Mar 01' on line 2 has no year"):
+        read(PRICES.to_csv(date_format="%b %d"))
+
+
+def test_a_date_out_of_order_is_flagged():
+    assert noted(read(PRICES.to_csv().replace("2021-03-10", "2012-03-10")), "near line 9")
+    assert read(PRICES[::-1].to_csv()).notes == ()
+
+
+@pytest.mark.parametrize("heading", ["", "BBB date"])
+def test_a_second_series_with_dates_of_its_own(heading):
+    later = PRICES["BBB"].shift(7, freq="D")
+    rows = zip(lines_of(PRICES["AAA"], header=False), lines_of(later, header=False), strict=True)
+    table = read([f"Date,AAA,{heading},BBB", *map(",".join, rows)])
+    assert_reads_as(table, pd.concat([PRICES["AAA"], later], axis=1, sort=True))

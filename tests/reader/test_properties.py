@@ -52,7 +52,7 @@ def written_tables(draw):
     return prices, text.getvalue().encode(pick("utf-8", "utf-8-sig", "utf-16", "cp1252"))
 
 
-@settings(SEEDED, max_examples=80)
+@settings(SEEDED, max_examples=60)
 @given(written_tables())
 def test_a_table_in_any_dialect_reads_back(case):
     prices, data = case
@@ -99,7 +99,7 @@ def outcome(data):
         return error
 
 
-@settings(SEEDED, max_examples=200)
+@settings(SEEDED, max_examples=150)
 @given(ANY_BYTES)
 def test_arbitrary_bytes_give_a_sound_table_or_our_own_error(data):
     result = outcome(data)

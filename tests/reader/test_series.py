@@ -35,8 +35,20 @@ def test_the_adjusted_close_is_preferred_and_named_after_the_file():
     assert noted(table, "left out Open, High, Low, Close and Volume")
 
 
-def test_an_empty_adjusted_close_gives_way_to_the_close():
-    assert_reads_as(read(BARS.assign(**{"Adj Close": np.nan}).to_csv()), only("Close"))
+@pytest.mark.parametrize("filled", [0, 2])
+def test_a_mostly_empty_adjusted_close_gives_way_to_the_close(filled):
+    bars = BARS.assign(**{"Adj Close": BARS["Adj Close"][:filled]})
+    assert_reads_as(read(bars.to_csv()), only("Close"))
+
+
+def test_a_lone_price_is_named_after_the_file():
+    bars = BARS[["Close", "Volume"]].set_axis(["price", "total_volume"], axis=1)
+    assert_reads_as(read(bars.to_csv()), only("Close"))
+
+
+def test_a_ticker_that_makes_a_field_with_its_suffix():
+    prices = make_prices(["LOW", "SPY"])
+    assert_reads_as(read(prices.add_suffix("_Price").to_csv()), prices)
 
 
 @pytest.mark.parametrize(
@@ -89,7 +101,9 @@ def test_repeated_names_are_numbered():
     assert list(read(make_prices(["AAA", "AAA"]).to_csv()).frame) == ["AAA", "AAA (2)"]
 
 
-@pytest.mark.parametrize("pattern", ["{0}.{1}", "{1}_{0}", "{0} ({1})", "('{1}', '{0}')"])
+@pytest.mark.parametrize(
+    "pattern", ["{0}.{1}", "{1}_{0}", "{0} ({1})", "{1} ({0})", "('{1}', '{0}')"]
+)
 def test_ticker_and_field_in_one_heading(pattern):
     flat = PANEL.set_axis([pattern.format(*pair) for pair in PANEL.columns], axis=1)
     assert_reads_as(read(flat.to_csv()), ADJUSTED)
@@ -208,3 +222,8 @@ def test_crsp_returns_beat_its_unadjusted_prices():
     table = read(long.to_csv(index=False))
     assert_reads_as(table, returns)
     assert table.kind == "simple_returns"
+
+
+def test_a_factor_chosen_alone_keeps_its_name():
+    factors = make_returns(["Value", "Momentum"])
+    assert_reads_as(read(factors.to_csv(), columns=["Value"]), factors[["Value"]])

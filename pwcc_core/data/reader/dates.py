@@ -63,6 +63,10 @@ def read_dates(
             field="day_first" if ordered else None,
         )
     check_days(len(np.unique(days)))
+    # "Mar 26" is March 2026 in a monthly file, but not when "Mar 27" follows it.
+    yearless = matches(values, r"\D+\d\d")
+    if yearless.all() and np.median(np.abs(np.diff(days, prepend=days[0]).astype(np.int64))) > 300:
+        raise PwccError(f"{cite(yearless)} has no year. Write the dates in full, as 2024-01-31.")
     _refuse_half_converted(spellings, days, cite)
     notes += [note for form, note in _FORM_NOTES.items() if form in forms]
     _note_shifted_week(cells, days, "unix" in forms, notes)

@@ -52,6 +52,7 @@ def read_header(grid: Grid, start: int, date_columns: list[int], notes: list[str
     if _lacks_first_heading(grid, above[main], main, start, date_columns[0]):
         above[main] = ["", *above[main][:-1]]
         width += 1
+        notes.append("The headings are one cell short, and were matched to the last columns.")
     names, tickers, rows = _two_levels(above, main, values) or (above[main], blank, {main})
     for column in date_columns:
         names[column] = next(
@@ -88,7 +89,8 @@ def _is_units(headings: list[str]) -> Flags:
 
 def _main_row(above: dict[int, list[str]], dates: int, values: list[int]) -> int | None:
     """The lowest row that names the value columns, preferring one that also says "Date"."""
-    naming, dated = [], []
+    naming: list[int] = []
+    dated: list[int] = []
     for row, cells in above.items():
         headings = [cells[column] for column in values]
         real = ~_is_units(headings)

@@ -1,6 +1,7 @@
 """Find where the dates are and where the data begins."""
 
 import itertools
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,8 +36,9 @@ class Layout:
 
 
 def is_dated(cells: Text, numeric: bool) -> Flags:
-    values, codes = distinct(without_clock(cells))
-    return (is_written_date(values) | (numeric & is_numeric_date(values)))[codes]
+    values, codes = distinct(cells)
+    dated = is_written_date(values)
+    return (dated | is_numeric_date(values) if numeric else dated)[codes]
 
 
 def find_layout(grid: Grid, date_column: str | None, notes: list[str]) -> Layout:
@@ -61,6 +63,10 @@ def find_layout(grid: Grid, date_column: str | None, notes: list[str]) -> Layout
         leaders = [labels[date_column]]
     elif len(leaders) > 1 and not _side_by_side(leaders, grid.width):
         leaders = [_only_dates(grid, start, leaders, header)]
+
+    if date_column is None:
+        later = [c for c, numeric in candidates.items() if not numeric and c > leaders[0] + 1]
+        leaders = sorted({*leaders, *(c for c in later if _dates_next_column(header, c))})
 
     dated = {column for column in candidates if ranks[column] or not candidates[column]}
     edges = [0, *leaders[1:], grid.width]
@@ -128,6 +134,12 @@ def _first_row(grid: Grid, column: int, numeric: bool) -> int:
         return int(dated[dated > heading][0])
     alone = not scan(grid, dated[:1], range(grid.width)).is_number.any()
     return int(dated[1] if alone and len(dated) > 1 and dated[1] > dated[0] + 1 else dated[0])
+
+
+def _dates_next_column(header: Header, column: int) -> bool:
+    """A later column of dates with no heading, or one such as "QQQ date" before "QQQ"."""
+    own, following = [*header.names, ""][column : column + 2]
+    return bool(following) and (not own or following in re.split(r"[ _]", own))
 
 
 def _side_by_side(date_columns: list[int], width: int) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow.compute as pc
 
-from .grid import Flags, Floats, Grid, Positions, Text, matches, plain_forms, replace
+from .grid import Flags, Floats, Grid, Positions, Text, distinct, matches, plain_forms, replace
 
 _MISSING = (
     r"|[-.?*_]+|n[./]? ?[adm]\.?|-?nan|nat|null|none|nil|missing|<na>|\\n|k\.a\.|#.*|@na|\$\$er.*"
@@ -62,14 +62,15 @@ def scan(grid: Grid, rows: Positions, columns: Positions) -> Scan:
     missing, percent = np.zeros((2, len(cells)), dtype=bool)
     dressed = ~matches(cells, _BARE)
     if dressed.any():
-        others = plain_forms(cells.filter(dressed))
-        missing[dressed] = matches(others, _MISSING)
-        percent[dressed] = matches(others, r".*%.*")
-        cells = pc.replace_with_mask(cells, dressed, _undress(others))
+        others, codes = distinct(cells.filter(dressed))
+        others = plain_forms(others)
+        missing[dressed] = matches(others, _MISSING)[codes]
+        percent[dressed] = matches(others, r".*%.*")[codes]
+        cells = pc.replace_with_mask(cells, dressed, _undress(others).take(codes))
     with_point = _convert(cells, _WITH_POINT, ",").reshape(shape)
-    with_comma = _convert(cells, _WITH_COMMA, ".").reshape(shape)
-    stored = grid.is_stored(rows, columns)
-    with_comma[stored] = with_point[stored]
+    with_comma = with_point
+    if not (stored := grid.is_stored(rows, columns)).all():
+        with_comma = np.where(stored, with_point, _convert(cells, _WITH_COMMA, ".").reshape(shape))
     return Scan(with_point, with_comma, missing.reshape(shape), percent.reshape(shape))
 
 

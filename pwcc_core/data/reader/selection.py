@@ -39,6 +39,10 @@ def select(
     taken = set(chosen)
     if left := [meaning for meaning in meanings if meaning not in taken]:
         notes.append(_what_was_left(chosen, left))
+    usable = [meaning for meaning in meanings if meaning.role is not Role.OTHER]
+    first = chosen[0]
+    if usable == chosen == [first] and first.role is not Role.UNKNOWN and not first.field:
+        return {stem: first}  # Alone in a file, "Price" or "Return" is no name.
     counts = Counter(meaning.ticker for meaning in chosen)
     names = [
         (m.ticker or stem)
@@ -94,6 +98,9 @@ def _is_filler(meaning: Meaning, named: bool) -> bool:
 def _is_one_instrument(headings: list[str]) -> bool:
     """Whether the headings are fields (Open, Close) and not tickers (OPEN, LOW, SPY)."""
     roles = [role_of(heading) for heading in headings]
+    prices = {heading for heading in headings if role_of(heading) <= Role.LEVEL and "(" in heading}
+    if len({fold(heading) for heading in prices}) < len(prices):  # Close (SPY), Close (QQQ)
+        return False
     if any(role <= Role.CLOSE for role in roles):
         return True
     words = {fold(heading) for heading in headings}
@@ -137,7 +144,8 @@ def _interpret_wide(columns: list[Column]) -> list[Meaning]:
 
 def _split(heading: str, field_last: bool) -> tuple[str, str]:
     """The name and the longest field at one end of a heading."""
-    if role_of(heading) is Role.UNKNOWN or heading.endswith(")"):
+    # "Low Price" is a field, but "LOW_Price" is the price of LOW.
+    if role_of(heading) is Role.UNKNOWN or re.search(r"^[A-Z]+[ ._][A-Z]?[a-z]|\)$", heading):
         text = heading.strip("()[]' ")
         joints = list(_JOINT.finditer(text[:200]))
         for joint in joints if field_last else reversed(joints):
@@ -156,7 +164,7 @@ def _guess(meanings: list[Meaning]) -> list[Meaning]:
         by_ticker[meaning.ticker].append(meaning)
     chosen = []
     for group in by_ticker.values():
-        best = min(group, key=_preference)
+        best = min(_well_filled(group), key=_preference)
         rivals = [meaning for meaning in group if meaning.role is best.role]
         unclear = len(rivals) > 1 or (not best.ticker and len(group) > 1)
         if best.role is Role.UNKNOWN and best.field and unclear:
@@ -169,6 +177,12 @@ def _guess(meanings: list[Meaning]) -> list[Meaning]:
         raise _which_field(meanings, "The columns move like one asset's open, high, low and close")
     order = {meaning: at for at, meaning in enumerate(meanings)}
     return sorted(chosen, key=order.__getitem__)
+
+
+def _well_filled(group: list[Meaning]) -> list[Meaning]:
+    """Without an adjusted close that is mostly empty beside a full close."""
+    counts = {m: np.isfinite(m.column.values).sum() for m in group if m.role <= Role.CLOSE}
+    return [m for m in group if m not in counts or counts[m] >= max(counts.values()) / 2]
 
 
 def _preference(meaning: Meaning) -> float:

@@ -75,8 +75,12 @@ _NUMERIC = (
 
 def without_clock(cells: Text) -> Text:
     """The date as written, which is the local one whatever offset follows it."""
-    cells = replace(plain_forms(cells), rf"^{_WEEKDAY}|{_CLOCK}$")
-    return replace(cells, r"^(\d)\.(\d{7})0*e\+?0?7$", r"\1\2")  # YYYYMMDD saved as a float.
+    if matches(cells, _ISO.pattern).all():
+        return cells
+    values, codes = distinct(cells)  # A long table repeats each date many times.
+    values = replace(plain_forms(values), rf"^{_WEEKDAY}|{_CLOCK}$")
+    values = replace(values, r"^(\d)\.(\d{7})0*e\+?0?7$", r"\1\2")  # YYYYMMDD saved as a float.
+    return values.take(codes)
 
 
 def is_written_date(cells: Text) -> Flags:
@@ -94,7 +98,8 @@ def is_numeric_date(cells: Text) -> Flags:
 
 
 def seconds_of_day(cells: Text) -> Floats:
-    """The time of day in each stamp, or zero where it has none."""
+    """The time of day in each stamp, or zero where it has none. A numeric stamp is its own time."""
+    cells, codes = distinct(cells)
     found = pc.extract_regex(
         cells, r"(?i)(?:^|[T _:])(?P<h>\d\d?):(?P<m>\d\d)(?::(?P<s>\d\d))?[.\d]* ?(?P<half>[ap]m)?"
     )
@@ -107,7 +112,7 @@ def seconds_of_day(cells: Text) -> Floats:
     clock = np.array(hours * 3600 + minutes * 60 + seconds, dtype=np.float64)
     numeric = matches(cells, r"\d{5}[.,]\d+|\d{9,19}")
     clock[numeric] = replace(cells.filter(numeric), ",", ".").cast("float64").to_numpy()
-    return clock
+    return clock[codes]
 
 
 def spell(text: str) -> Spelling | None:

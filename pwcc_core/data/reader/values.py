@@ -8,7 +8,7 @@ import pandas as pd
 from ...errors import PwccError
 from .columns import Column
 from .dates import check_days
-from .grid import Days, Flags, Floats, Grid, check_cells
+from .grid import Days, Flags, Floats, Grid, Integers, check_cells
 from .options import AmbiguousFileError
 from .phrases import counted, listing, quote
 
@@ -32,6 +32,7 @@ def assemble(grid: Grid, chosen: dict[str, Column], notes: list[str]) -> Assembl
     check_cells(len(days) * len(chosen))
     table = np.full((len(days), len(chosen)), np.nan)
     conflicts, unreadable, marked, repeated = {}, [], [], []
+    strays: set[int] = set()
     intraday = False
     for at, (name, column) in enumerate(chosen.items()):
         _refuse_doubtful(grid, column)
@@ -56,7 +57,9 @@ def assemble(grid: Grid, chosen: dict[str, Column], notes: list[str]) -> Assembl
         intraday |= timed
         if len(clashes):
             conflicts[name] = tuple(pd.Timestamp(day) for day in clashes)
-        elif len(own_days) < len(positions) and not timed:
+        elif len(own_days) == len(positions):
+            strays.update(_out_of_order(column.rows.index[positions], column.rows.days[positions]))
+        elif not timed:
             repeated.append(name)
 
     if unreadable:
@@ -73,6 +76,8 @@ def assemble(grid: Grid, chosen: dict[str, Column], notes: list[str]) -> Assembl
             f"Different values are given for the same date in {listing(conflicts)} "
             f"({listing(dates, 4)}); the last in the file was kept."
         )
+    if strays:
+        notes.append(f"The dates break their order near {grid.place(*sorted(strays))}; check them.")
     if intraday:
         notes.append("The file has several times a day; each day's last value was kept.")
     index = pd.DatetimeIndex(days.astype("datetime64[us]"), name="date")
@@ -118,6 +123,13 @@ def _markers(values: Floats) -> Flags:
     """-99.99 and its kin mean "missing" unless real values come near them."""
     found = np.isin(values, _MARKERS)
     return found & ~(values[~found] < -95).any()
+
+
+def _out_of_order(rows: Integers, days: Days) -> list[int]:
+    """A few steps against an otherwise sorted column suggest a mistyped date."""
+    rising = days[1:] > days[:-1]
+    against = rows[1:][rising != (rising.mean() > 0.5)] if len(rising) >= 20 else rows[:0]
+    return [int(row) for row in against] if len(against) <= 3 else []
 
 
 def _one_a_day(days: Days, clock: Floats, values: Floats) -> tuple[Days, Floats, Days, bool]:

@@ -77,7 +77,8 @@ _ROLE_WORDS = {
         adjvolume dividend dividendamount divcash stocksplits splits split splitfactor
         splitcoefficient capitalgains changepercent percentchange pctchange pctchg netchange var
         prevclose previousclose preclose unadjustedclose unadjustedvolume vwap bid ask pxbid pxask
-        openint openinterest trades amount marketcap shrout retx cfacpr year quarter weekday
+        sharestraded quantity
+        qty openint openinterest trades amount marketcap shrout retx cfacpr year quarter weekday
         apertura abertura ouverture ouv eröffnung eröffn erster otwarcie zmiana variação variation
         umsatz açılış hacim откр открытие объём изм 开盘 开盘价 成交量 交易量 成交额 涨跌幅 始値
         出来高 시가 거래량""",
