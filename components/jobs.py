@@ -31,7 +31,7 @@ KEEP_SECONDS = 3600
 _DIED = "The server stopped before this finished. Try again."
 _CRASHED = "Something went wrong on the server, and its log has the details. Try again."
 
-logger = logging.getLogger(__name__)
+logger = logging.getLogger("pwcc.jobs")
 
 
 @dataclass(frozen=True)

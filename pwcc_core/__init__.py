@@ -4,6 +4,7 @@ The names in ``__all__`` are the public interface. Every submodule is private an
 """
 
 from .analysis import analyze
+from .data.market import load_returns
 from .data.reader import Table, read_table
 from .errors import PwccError, PwccWarning
 from .results import Analysis, CoherenceMap
@@ -20,6 +21,7 @@ __all__ = [
     "Table",
     "__version__",
     "analyze",
+    "load_returns",
     "map_significance",
     "read_table",
     "simulate",

@@ -4,13 +4,14 @@ import os
 import re
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
 
 import pandas as pd
 
+from ..arrays import Progress
 from .quality import listed
 from .series import SourceSeries
 from .store import Entry, Store
@@ -68,7 +69,7 @@ class Yahoo:
         symbols: Iterable[str],
         *,
         refresh: bool = False,
-        progress: Callable[[int, int], None] | None = None,
+        progress: Progress | None = None,
     ) -> Fetched:
         """``progress`` counts the symbols that need downloading, and may raise to cancel."""
         symbols = list(dict.fromkeys(symbols))
@@ -117,7 +118,7 @@ class Yahoo:
         return failure.meta["reason"] if failure else None
 
     def _download(
-        self, before: dict[str, Entry | None], progress: Callable[[int, int], None] | None
+        self, before: dict[str, Entry | None], progress: Progress | None
     ) -> dict[str, Reason]:
         client = Client(self._session)
 

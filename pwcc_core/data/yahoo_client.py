@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import PwccError
+from .quality import listed
 from .series import SourceSeries
 
 Reason = Literal["invalid", "unknown", "empty", "rate_limit", "outage", "offline"]
@@ -44,10 +45,14 @@ _REMEDIES: dict[Reason, str] = {
 }
 
 
+def explain(symbols: Sequence[str], reason: Reason) -> str:
+    names = listed([symbol[:40] for symbol in symbols])
+    return f"There are no prices for {names}: {CAUSES[reason]}. {_REMEDIES[reason]}"
+
+
 class YahooError(PwccError):
     def __init__(self, symbol: str, reason: Reason):
-        message = f"There are no prices for {symbol[:40]}: {CAUSES[reason]}. {_REMEDIES[reason]}"
-        super().__init__(message, series=[symbol])
+        super().__init__(explain([symbol], reason), series=[symbol])
         self.reason: Reason = reason
 
 

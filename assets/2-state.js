@@ -1,0 +1,141 @@
+/* The page's state: controls to requests, and the address bar. */
+(() => {
+  const { pwcc } = window;
+  const GROUPS = ["x", "y", "z"];
+  const MERGE_MILLISECONDS = 700; // Changes this close together share one history entry.
+  let written = null; // The settings and page in the address bar.
+  let lastPush = 0;
+  let openedWith = null; // The settings that the last link gave.
+
+  /** Split pasted lists and fix their case, but leave the names in files alone. */
+  function tidy(names, known) {
+    const spellings = new Map(known.map((name) => [name.toLowerCase(), name]));
+    const spell = (name) =>
+      known.includes(name) ? name : spellings.get(name.toLowerCase());
+    const words = (name) => name.split(/\s+/).filter(Boolean);
+    const tidied = names.flatMap((name) =>
+      spell(name) ?? words(name).map((word) => spell(word) ?? word.toUpperCase()),
+    );
+    return [...new Set(tidied)];
+  }
+
+  /** Grey the part of Z that K leaves out. */
+  function markUnused(k) {
+    const sheet = (markUnused.sheet ??= document.head.appendChild(document.createElement("style")));
+    const unused = `.group-z .ticker:nth-of-type(n + ${k + 1})`;
+    sheet.textContent = Number.isInteger(k) ? `${unused} { background: none; color: var(--muted); }` : "";
+  }
+
+  function correct(settings, before, known) {
+    const corrections = {};
+    for (const group of GROUPS) {
+      const kept = before?.[group] ?? [];
+      const tidied = tidy(settings[group], [...known, ...kept]);
+      if (!pwcc.same(tidied, settings[group])) corrections[group] = tidied;
+    }
+    const z = corrections.z ?? settings.z;
+    if (before && !pwcc.same(z, before.z) && settings.k > z.length) corrections.k = "";
+    for (const [name, value] of Object.entries(corrections)) pwcc.set({ [`${name}.value`]: value });
+    return { ...settings, ...corrections };
+  }
+
+  Object.assign(window.dash_clientside.pwcc, {
+    start(constants) {
+      pwcc.constants = constants;
+      window.addEventListener("popstate", () => {
+        written = null;
+        pwcc.set({ "link.data": { query: location.search } });
+      });
+      return [{ query: location.search }];
+    },
+
+    gather(uploads, opened, test, page, ...rest) {
+      const [previous, known] = rest.splice(-2);
+      if (!opened) return [pwcc.unchanged()];
+      let settings = Object.fromEntries(pwcc.constants.fields.map((name, i) => [name, rest[i]]));
+      const fromLink = pwcc.triggers().includes("opened.data");
+      if (fromLink) openedWith = settings;
+      else settings = correct(settings, previous?.settings ?? openedWith, known ?? []);
+      markUnused(settings.k);
+      pwcc.show({ "days.disabled": Boolean(settings.start) });
+      const untouched = pwcc.same(settings, openedWith);
+      if (!untouched && previous && !pwcc.same(settings, previous.settings)) {
+        pwcc.set({ "notice.children": null });
+      }
+      const request = {
+        settings,
+        uploads: uploads ?? [],
+        needs: opened.needs ?? [],
+        default: Boolean(opened.default) && untouched,
+        test,
+      };
+      const idle = page !== "analysis" || (pwcc.same(request, previous) && !fromLink);
+      return [idle ? pwcc.unchanged() : request];
+    },
+
+    choosePreset(preset, query) {
+      if (preset && preset !== query?.preset) {
+        pwcc.set({ "link.data": { query: `preset=${preset}`, push: true } });
+      }
+    },
+
+    swap: (clicks, x, y) => pwcc.set({ "x.value": y, "y.value": x }),
+
+    askTest: (clicks, query) => pwcc.set({ "want-test.data": query.text }),
+
+    askTab(shown, tab, scale, day, zoom, sort, previous) {
+      const byScale = tab === "time" || tab === "drivers";
+      pwcc.show({ "horizon.className": byScale ? "horizon" : "horizon idle" });
+      const ask = { shown, tab, scale: byScale ? scale : null, day: tab === "drivers" ? day : null, sort };
+      return [shown && !pwcc.same(ask, previous) ? ask : pwcc.unchanged()];
+    },
+
+    askComponents: (shown, open) => [shown && open ? shown : pwcc.unchanged()],
+
+    askExport(...values) {
+      const [shown, scale] = values.slice(-2);
+      const kind = pwcc.triggers()[0].match(/^export-(\w+)/)[1];
+      return [shown ? { kind, shown, scale } : pwcc.unchanged()];
+    },
+
+    gatherLesson(page) {
+      if (page !== "learn") return [pwcc.unchanged()];
+      const inputs = window.dash_clientside.callback_context.inputs_list.slice(1);
+      const values = Object.fromEntries(inputs.map(({ id, value }) => [id.slice(6), value]));
+      for (const name of pwcc.constants.ownDesign) {
+        pwcc.show({ [`learn-${name}.disabled`]: values.design !== "own" });
+      }
+      return [values];
+    },
+
+    nextSample: (clicks, sample) => pwcc.set({ "learn-sample.data": sample + 1 }),
+
+    writeAddress(query, page, tab, scale, day, zoom, sort, full, fade, test, learn) {
+      if (!query) return;
+      pwcc.set({ "preset.value": query.preset });
+      pwcc.show({
+        "question.children": pwcc.constants.questions[query.preset] ?? null,
+        "reset-zoom.hidden": !zoom,
+      });
+      const view = {
+        page: page === "learn" && page,
+        learn: page === "learn" && learn,
+        tab: tab !== "time" && tab,
+        scale: scale !== "1" && scale,
+        day,
+        zoom: zoom?.join("_"),
+        sort,
+        full: full && "1",
+        fade: !fade && "0",
+        test: test === query.text && "1",
+      };
+      const extra = new URLSearchParams(Object.entries(view).filter(([, value]) => value));
+      const address = `?${[query.text, `${extra}`].filter(Boolean).join("&")}`;
+      const moved = written && ((query.push && query.text !== written.text) || page !== written.page);
+      const push = moved && Date.now() - lastPush > MERGE_MILLISECONDS;
+      history[push ? "pushState" : "replaceState"](null, "", address);
+      if (moved) lastPush = Date.now();
+      written = { text: query.text, page };
+    },
+  });
+})();

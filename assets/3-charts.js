@@ -1,0 +1,100 @@
+/* Drawing: the theme, the shared zoom, the chosen cell, and image downloads. */
+(() => {
+  const { pwcc } = window;
+  const CURSOR = "#e8457c";
+  const IMAGE_WIDTH = 1100;
+  const TEXT_LINE = 15;
+
+  const isoDay = (value) =>
+    typeof value === "number" ? new Date(value).toISOString().slice(0, 10) : value.slice(0, 10);
+
+  function selection({ span, rows = [] }, scale, day) {
+    const line = { color: CURSOR, width: 1.5 };
+    const markers = rows.map((yref) => ({
+      type: "rect",
+      xref: "paper",
+      xsizemode: "pixel",
+      xanchor: 0,
+      x0: -4,
+      x1: -1,
+      yref,
+      y0: scale - 0.5,
+      y1: Number(scale) + 0.5,
+      fillcolor: CURSOR,
+      line: { width: 0 },
+    }));
+    const inside = day && Date.parse(day) >= span[0] && Date.parse(day) <= span[1];
+    const cursor = { type: "line", x0: day, x1: day, yref: "paper", y0: 0, y1: 1, line };
+    return inside ? [...markers, cursor] : markers;
+  }
+
+  function visibleRange(span, zoom) {
+    if (!zoom) return [...span];
+    const [from, to] = zoom.map(Date.parse);
+    const range = [Math.max(from, span[0]), Math.min(to, span[1])];
+    return range[0] < range[1] ? range : [...span];
+  }
+
+  Object.assign(window.dash_clientside.pwcc, {
+    draw(figure, theme, zoom, scale, day, full, fade) {
+      if (!figure) return [pwcc.unchanged(), pwcc.unchanged()];
+      // Plotly writes into what it is given, and the stored figure must stay as it came.
+      const layout = structuredClone(figure.layout);
+      let data = figure.data.map((trace) => ({ ...trace }));
+      layout.template = pwcc.constants.templates[theme ?? "light"];
+      // On a touch screen, dragging has to scroll the page.
+      if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
+      if (layout.meta?.span) {
+        layout.xaxis.range = visibleRange(layout.meta.span, zoom);
+        layout.shapes = [...(layout.shapes ?? []), ...selection(layout.meta, scale, day)];
+      }
+      if (layout.meta?.readings) {
+        if (full) Object.assign(layout.coloraxis, { cmin: 0, cmax: 1 });
+        if (!fade) data = data.filter((trace) => trace.meta !== "fade");
+      }
+      return [{ data, layout }, { height: layout.height }];
+    },
+
+    zoomed(change) {
+      const ends = [change?.["xaxis.range[0]"], change?.["xaxis.range[1]"]];
+      if (change?.["xaxis.autorange"]) pwcc.set({ "zoom.data": null });
+      else if (ends[0] && ends[1]) pwcc.set({ "zoom.data": ends.map(isoDay) });
+    },
+
+    clicked(click, figure) {
+      const point = click?.points?.[0];
+      if (!point) return;
+      pwcc.set({ "day.value": isoDay(point.x) });
+      if (figure.layout.meta.rows) pwcc.set({ "scale.value": String(point.y) });
+    },
+  });
+
+  const asLabel = (text) =>
+    text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+
+  /** The chart as drawn, under its title and the record of where it came from. */
+  pwcc.downloadImage = (card, format) => {
+    const plot = card.querySelector(".js-plotly-plot");
+    if (!plot?.data) return;
+    const name = card.dataset.chart;
+    const facts = name.startsWith("lesson")
+      ? [document.getElementById("lesson-caption").textContent]
+      : pwcc.shown.provenance.map((fact) => (fact.length > 300 ? `${fact.slice(0, 300)}…` : fact));
+    const lines = facts.join(" · ").match(/.{1,160}(\s|$)|.{160}/gs).map(asLabel);
+    const extra = 44 + TEXT_LINE * lines.length;
+    const layout = structuredClone(plot.layout);
+    layout.margin = { ...layout.margin, t: layout.margin.t + extra };
+    layout.title = {
+      text: `<b>${card.querySelector("h2").textContent}</b>`,
+      subtitle: { text: lines.join("<br>"), font: { size: 11 } },
+      font: { size: 15 },
+      x: 0.01,
+      y: 1,
+      yanchor: "top",
+      pad: { t: 22 },
+    };
+    const size = { width: IMAGE_WIDTH, height: plot.offsetHeight + extra };
+    const options = { format, ...size, scale: format === "png" ? 2 : 1, filename: `pwcc-${name}` };
+    window.Plotly.downloadImage({ data: plot.data, layout }, options);
+  };
+})();

@@ -1,0 +1,50 @@
+"""Callbacks that run in the browser. Their code is in assets/."""
+
+from dash import Dash
+
+from ..explanations import CHARTS
+from ..lessons import Experiment
+from ..links import FIELDS
+from ..page.learn import experiment_changes
+from ..page.shell import EXPORTS
+from .wiring import control, in_browser
+
+_TIME_CHARTS = ("maps", "curves", "vectors", "difference", "comparison", "returns")
+_VIEW = ("tab.value", "scale.value", "day.value", "zoom.data", "sort.data")
+_SWITCHES = ("full.checked", "fade.checked")
+
+
+def register(app: Dash) -> None:
+    context = ["files.data", "opened.data", "want-test.data", "page.value"]
+    in_browser(app, "start", ["constants.data"], outputs=["link.data"], at_start=True)
+    in_browser(
+        app,
+        "gather",
+        [*context, *map(control, FIELDS)],
+        ["request.data", "known.data"],
+        ["request.data"],
+    )
+    in_browser(app, "choosePreset", ["preset.value"], ["query.data"])
+    in_browser(app, "swap", ["swap.n_clicks"], ["x.value", "y.value"])
+    in_browser(app, "suggest", ["known.data"])
+    in_browser(app, "showState", ["shown.data", "error.data", "page.value"], ["scale.value"])
+    in_browser(app, "askTest", ["test.n_clicks"], ["query.data"])
+    in_browser(app, "askTab", ["shown.data", *_VIEW], ["ask-tab.data"], ["ask-tab.data"])
+    in_browser(app, "askComponents", ["shown.data", "pca.value"], outputs=["ask-pca.data"])
+    exports = [f"export-{name}.n_clicks" for name in EXPORTS]
+    in_browser(app, "askExport", exports, ["shown.data", "scale.value"], ["export.data"])
+    in_browser(app, "copySnippet", ["snippet.children", "copy-snippet.n_clicks"])
+    address = ["query.data", "page.value", *_VIEW, *_SWITCHES, "want-test.data", "learn-query.data"]
+    in_browser(app, "writeAddress", address)
+
+    sliders = list(experiment_changes(Experiment()))
+    in_browser(app, "gatherLesson", ["page.value", *sliders], outputs=["learn-request.data"])
+    in_browser(app, "nextSample", ["learn-again.n_clicks"], ["learn-sample.data"])
+
+    for name in CHARTS:
+        inputs = [f"{name}-figure.data", "theme.computedColorScheme"]
+        if name in _TIME_CHARTS:
+            inputs += ["zoom.data", "scale.value", "day.value", *_SWITCHES * (name == "maps")]
+            in_browser(app, "zoomed", [f"{name}.relayoutData"])
+            in_browser(app, "clicked", [f"{name}.clickData"], [f"{name}-figure.data"])
+        in_browser(app, "draw", inputs, outputs=[f"{name}.figure", f"{name}.style"])

@@ -1,0 +1,70 @@
+"""Callbacks written in terms of "id.property" names."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+from dash import ClientsideFunction, Dash, Input, Output, State, no_update, set_props
+
+Changes = dict[str, Any]
+
+
+def _parts(names: Iterable[str]) -> list[list[str]]:
+    return [name.split(".") for name in names]
+
+
+def control(field: str) -> str:
+    """The property that holds a field of Settings."""
+    return f"{field}.checked" if field == "damp_outliers" else f"{field}.value"
+
+
+def apply(changes: Mapping[str, Any]) -> None:
+    """Set properties that are not among the running callback's outputs."""
+    for (component, prop), value in zip(_parts(changes), changes.values(), strict=True):
+        set_props(component, {prop: value})
+
+
+def on_server(
+    app: Dash,
+    inputs: Sequence[str],
+    state: Sequence[str] = (),
+    outputs: Sequence[str] = (),
+    at_start: bool = False,
+) -> Callable[[Callable[..., Changes]], None]:
+    """The function takes the inputs and state, and returns only the properties that change.
+
+    ``outputs`` are those it owns; Dash shows them as loading and drops superseded replies.
+    """
+
+    def register(function: Callable[..., Changes]) -> None:
+        def callback(*values: Any) -> list[Any] | None:
+            changes = function(*values)
+            owned = [changes.pop(name, no_update) for name in outputs]
+            apply(changes)
+            return owned or None
+
+        app.callback(
+            [Output(*part) for part in _parts(outputs)],
+            [Input(*part) for part in _parts(inputs)],
+            [State(*part) for part in _parts(state)],
+            prevent_initial_call=not at_start,
+        )(callback)
+
+    return register
+
+
+def in_browser(
+    app: Dash,
+    function: str,
+    inputs: Sequence[str],
+    state: Sequence[str] = (),
+    outputs: Sequence[str] = (),
+    at_start: bool = False,
+) -> None:
+    """``function`` is one of ``dash_clientside.pwcc``, defined in assets/."""
+    app.clientside_callback(  # type: ignore[no-untyped-call]
+        ClientsideFunction("pwcc", function),
+        [Output(*part) for part in _parts(outputs)],
+        [Input(*part) for part in _parts(inputs)],
+        [State(*part) for part in _parts(state)],
+        prevent_initial_call=not at_start,
+    )

@@ -1,0 +1,1 @@
+"""Ways for an answer to travel: CSV, workbook, report and Python."""

@@ -1,0 +1,77 @@
+"""One HTML file that holds the whole answer and opens offline."""
+
+from importlib.resources import files
+
+from jinja2 import Environment, StrictUndefined
+from plotly.offline import get_plotlyjs
+
+from pwcc_core import PwccError
+from pwcc_core.arrays import Floats, Progress
+from pwcc_core.data.market import Market
+from pwcc_core.data.quality import listed
+from pwcc_core.insight import main_map, strongest_cell
+
+from .. import labels
+from ..explanations import CHARTS
+from ..figures import bars, curves, maps
+from ..figures.base import CONFIG, TEMPLATES, Figure
+from ..finding import finding
+from ..tables import episode_table, episodes_preface, summary_table
+from ..workspace import Comparison, Outcome, Workspace
+
+
+def _figures(
+    outcome: Outcome, scale: int, influence: Floats, comparison: Comparison | None
+) -> dict[str, Figure]:
+    analysis, unit = outcome.analysis, outcome.loaded.sample.unit
+    figures = {
+        "maps": maps.coherence_maps(analysis, unit, outcome.test),
+        "curves": curves.coherence_curves(analysis, scale, unit),
+        "vectors": curves.vector_curves(analysis, scale, unit),
+        "influence": bars.influence_bars(analysis, influence, scale, unit),
+    }
+    if analysis.partial is not None:
+        figures["difference"] = maps.difference_map(analysis, analysis.partial, unit)
+    if comparison is not None:
+        figures["comparison"] = curves.comparison_curves(comparison, unit)
+    if analysis.pca is not None:
+        figures["scree"] = bars.scree(analysis.pca)
+    return figures
+
+
+def html_report(
+    workspace: Workspace,
+    market: Market,
+    outcome: Outcome,
+    progress: Progress | None,
+    scale: int | None = None,
+) -> str:
+    """The charts for one horizon show ``scale``, or else the one where the link is clearest."""
+    scale = scale or strongest_cell(main_map(outcome.analysis), outcome.test)[0]
+    notes, comparison = labels.data_notes(outcome), None
+    influence = workspace.influence(outcome, progress)
+    try:
+        if outcome.settings.z:
+            comparison = workspace.comparison(market.cached_only(), outcome, progress)
+    except PwccError as error:
+        notes.append(
+            "The comparison of values of K is left out, because it cannot be made from the prices "
+            f"at hand{f' for {listed(error.series)}' if error.series else ''}."
+        )
+    found, episodes = episode_table(outcome)
+    source = files(__package__).joinpath("report.html").read_text(encoding="utf-8")
+    template = Environment(autoescape=True, undefined=StrictUndefined).from_string(source)
+    return template.render(
+        finding=finding(outcome),
+        simulated=outcome.loaded.simulated,
+        provenance=labels.provenance(outcome),
+        notes=notes,
+        summary=summary_table(outcome),
+        episodes=episodes,
+        episodes_preface=episodes_preface(outcome, len(found)),
+        figures=_figures(outcome, scale, influence, comparison),
+        charts=CHARTS,
+        theme=TEMPLATES["light"],
+        config=CONFIG,
+        plotly=get_plotlyjs(),
+    )

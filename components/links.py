@@ -1,0 +1,160 @@
+"""Settings and the view as text: in a link's query, and in the page's controls.
+
+Links are permanent. A parameter may be added, but none may change its meaning.
+"""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import MISSING, dataclass, field, fields
+from datetime import date
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
+
+from pwcc_core import PwccError
+from pwcc_core.data.presets import PRESETS
+from pwcc_core.settings import GROUPS, Settings
+
+from .tables import EPISODE_ORDERS
+
+FIELDS = tuple(each.name for each in fields(Settings))
+DEFAULTS = {each.name: each.default for each in fields(Settings) if each.default is not MISSING}
+
+_COUNTS = ("k", "pca_rank", "days", "half_width", "scales")
+_DAY = r"[12]\d{3}-\d\d-\d\d"
+
+# What the browser adds to a link, with the pattern that each value must match.
+_VIEW = {
+    "page": "analysis|learn",
+    "tab": "time|confounders|drivers|episodes|data",
+    "scale": "[1-9]|1[0-6]",
+    "day": _DAY,
+    "zoom": f"{_DAY}_{_DAY}",
+    "sort": f"-?({'|'.join(EPISODE_ORDERS)})",
+    "full": "[01]",
+    "fade": "[01]",
+    "test": "[01]",
+    "learn": r"[\w.-]{1,200}",
+}
+
+
+def split_names(text: str) -> tuple[str, ...]:
+    """Names separated by commas. One that holds a comma is quoted, as in CSV."""
+    try:
+        rows = list(csv.reader(io.StringIO(text), skipinitialspace=True))
+    except csv.Error as error:
+        raise PwccError(f"The list of names cannot be read ({error}). Retype it.") from error
+    return tuple(name.strip() for row in rows for name in row if name.strip())
+
+
+def _join_names(names: Sequence[str]) -> str:
+    line = io.StringIO()
+    csv.writer(line).writerow(names)
+    return line.getvalue().removesuffix("\r\n")
+
+
+def _parse(name: str, value: Any) -> Any:
+    """One setting from a control's value or a link's text. Settings checks the ranges."""
+    if name in GROUPS:
+        return split_names(value) if isinstance(value, str) else tuple(map(str, value or ()))
+    if name == "damp_outliers":
+        return {"0": False, "1": True}.get(value, value)
+    if value in (None, "", "all"):
+        return None
+    if name in _COUNTS and isinstance(value, str) and re.fullmatch(r"[0-9]{1,9}", value):
+        return int(value)
+    if name in ("start", "end"):
+        if not _is_day(value):
+            raise PwccError(f"{name} is {value!r}. Write it as 2024-12-31.", field=name)
+        return date.fromisoformat(value)
+    return value
+
+
+def _is_day(text: Any) -> bool:
+    try:
+        return bool(re.fullmatch(_DAY, text) and date.fromisoformat(text))
+    except (TypeError, ValueError):
+        return False
+
+
+def settings_from(values: Mapping[str, Any]) -> Settings:
+    """Settings from values named after its fields; a missing one takes its default."""
+    given = {"x": (), "y": ()} | {name: values[name] for name in FIELDS if name in values}
+    return Settings(**{name: _parse(name, value) for name, value in given.items()})
+
+
+def control_values(settings: Settings) -> dict[str, Any]:
+    """Each setting as its control holds it."""
+    values = {name: getattr(settings, name) for name in FIELDS}
+    return (
+        values
+        | {name: list(values[name]) for name in GROUPS}
+        | {name: "" if values[name] is None else values[name] for name in _COUNTS}
+        | {name: values[name] and values[name].isoformat() for name in ("start", "end")}
+    )
+
+
+def to_query(settings: Settings, files: Sequence[str] = ()) -> str:
+    """The settings that differ from their defaults, and the uploaded files they need."""
+    pairs = []
+    for name in FIELDS:
+        value = getattr(settings, name)
+        if value == DEFAULTS.get(name, MISSING):
+            continue
+        if name in GROUPS:
+            value = _join_names(value)
+        pairs.append((name, "all" if value is None else str(0 if value is False else value)))
+    if files:
+        pairs.append(("files", _join_names(files)))
+    return urlencode(pairs, safe=",:")
+
+
+def read_query(query: str) -> Settings:
+    """The inverse of ``to_query``. It refuses what ``read_link`` would work round."""
+    return settings_from(dict(parse_qsl(query)))
+
+
+@dataclass
+class Link:
+    """``settings`` is None when the link names none. ``problems`` say what was ignored."""
+
+    settings: Settings | None = None
+    view: dict[str, str] = field(default_factory=dict)
+    files: tuple[str, ...] = ()
+    problems: list[str] = field(default_factory=list)
+
+
+def _valid_view(name: str, value: str) -> bool:
+    if not re.fullmatch(_VIEW[name], value, re.ASCII):
+        return False
+    return name not in ("day", "zoom") or all(map(_is_day, value.split("_")))
+
+
+def read_link(query: str, opening: Callable[[], Settings]) -> Link:
+    """Whatever can be read from a link. ``opening`` gives the groups if it names none."""
+    values, link = dict(parse_qsl(query.removeprefix("?"))), Link()
+    for name in _VIEW.keys() & values.keys():
+        if _valid_view(name, values[name]):
+            link.view[name] = values[name]
+        else:
+            link.problems.append(f"{name} is {values[name][:40]!r}, which the page does not offer.")
+    given: dict[str, Any] = {name: values[name] for name in FIELDS if name in values}
+    preset = PRESETS.get(values.get("preset", ""))
+    if "preset" in values and preset is None:
+        link.problems.append(f"There is no preset called {values['preset'][:40]!r}.")
+    base: dict[str, Any] = {}
+    if preset is not None:
+        base = control_values(preset.settings)
+    elif given and not given.keys() & set(GROUPS):
+        base = control_values(opening())
+    while (given or base) and link.settings is None:
+        try:
+            link.settings = settings_from(base | given)
+            link.files = split_names(values.get("files", ""))
+        except PwccError as error:
+            link.problems.append(str(error)[:300])
+            if error.field in GROUPS or error.field not in given:
+                break
+            del given[str(error.field)]
+    return link

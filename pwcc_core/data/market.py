@@ -1,0 +1,176 @@
+"""Find each named series in the files, the simulated market or Yahoo, and align them."""
+
+import warnings
+from collections.abc import Iterable, Sequence
+from copy import copy
+from dataclasses import dataclass
+from datetime import date
+from difflib import get_close_matches
+
+import pandas as pd
+
+from ..arrays import Progress
+from ..errors import PwccError, PwccWarning
+from ..settings import DEFAULT_DAYS
+from . import simulated
+from .alignment import Sample, align
+from .quality import listed
+from .reader import Table
+from .series import SourceSeries
+from .yahoo import Fetched, Yahoo
+from .yahoo_client import Reason, explain
+
+
+@dataclass(frozen=True, eq=False)
+class Loaded:
+    """An aligned sample with the series and the files behind it."""
+
+    sample: Sample
+    series: tuple[SourceSeries, ...]
+    tables: tuple[Table, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def source(self) -> str:
+        return listed(list(dict.fromkeys(one.origin for one in self.series)))
+
+    @property
+    def simulated(self) -> bool:
+        return self.series[0].origin == simulated.ORIGIN
+
+
+def check_fetched(fetched: Fetched) -> None:
+    """Raise one error that names every ticker without prices, and why."""
+    by_reason: dict[Reason, list[str]] = {}
+    for symbol, error in fetched.failures.items():
+        by_reason.setdefault(error.reason, []).append(symbol)
+    if by_reason:
+        messages = [explain(symbols, reason) for reason, symbols in by_reason.items()]
+        raise PwccError(" ".join(messages), series=fetched.failures)
+
+
+def _by_series(tables: Sequence[Table]) -> dict[str, list[Table]]:
+    holders: dict[str, list[Table]] = {}
+    for table in tables:
+        for name in table.frame.columns:
+            holders.setdefault(name, []).append(table)
+    return holders
+
+
+class Market:
+    """Names are sought in ``uploads``, then ``tables``, then at ``yahoo`` unless that is None."""
+
+    def __init__(self, tables: Sequence[Table], yahoo: Yahoo | None, uploads: Sequence[Table] = ()):
+        self.yahoo, self.uploads = yahoo, tuple(uploads)
+        self._holders = _by_series(tables) | _by_series(uploads)
+        self._spellings = {name.casefold(): name for name in (*simulated.NAMES, *self._holders)}
+
+    @property
+    def file_names(self) -> list[str]:
+        """The names of the series that the files hold."""
+        return list(self._holders)
+
+    def cached_only(self) -> "Market":
+        """The same market, but one that never downloads."""
+        market = copy(self)
+        market.yahoo = self.yahoo and Yahoo(offline=True)
+        return market
+
+    def spell(self, name: str) -> str:
+        """A name as its source spells it, whatever case it was typed in."""
+        if name in self._holders:
+            return name
+        return self._spellings.get(name.casefold(), name if self.yahoo is None else name.upper())
+
+    def symbols(self, names: Iterable[str]) -> list[str]:
+        """Those of ``names`` that are to come from Yahoo."""
+        return [name for name in names if name not in self._holders and name not in simulated.NAMES]
+
+    def _invented(self, names: Sequence[str]) -> list[str]:
+        return [name for name in names if name in simulated.NAMES and name not in self._holders]
+
+    def check_mix(self, names: Sequence[str]) -> None:
+        invented = self._invented(names)
+        if invented and len(invented) < len(names):
+            raise PwccError(
+                "Simulated series cannot be mixed with real ones. Remove "
+                f"{listed(invented)}, or choose a preset.",
+                series=invented,
+            )
+
+    def load(
+        self,
+        names: Sequence[str],
+        *,
+        start: date | None,
+        end: date | None,
+        days: int | None,
+        progress: Progress | None = None,
+    ) -> Loaded:
+        self.check_mix(names)
+        found = {name: simulated.simulated_market()[name] for name in self._invented(names)}
+        tables = {id(table): table for name in names if (table := self._holder(name))}.values()
+        for table in tables:
+            found |= {one.name: one for one in table.to_series() if one.name in names}
+        notes: tuple[str, ...] = ()
+        if symbols := self.symbols(names):
+            fetched = self._fetch(symbols, progress)
+            found, notes = found | fetched.series, fetched.notes
+        series = tuple(found[name] for name in names)
+        return Loaded(align(series, start=start, end=end, days=days), series, tuple(tables), notes)
+
+    def _holder(self, name: str) -> Table | None:
+        holders = self._holders.get(name, [])
+        if len(holders) > 1:
+            raise PwccError(
+                f"{name} is in more than one file ({listed([table.name for table in holders])}). "
+                "Remove one of the files, or rename the series in it.",
+                series=[name],
+            )
+        return holders[0] if holders else None
+
+    def _fetch(self, symbols: list[str], progress: Progress | None) -> Fetched:
+        if self.yahoo is None:
+            close = get_close_matches(symbols[0].upper(), self._holders, 3)
+            advice = f"Did you mean {' or '.join(close)}?" if close else "Check the spelling."
+            raise PwccError(
+                f"The data have no series called {listed(symbols)}. {advice} "
+                f"They hold {listed(self.file_names)}.",
+                series=symbols,
+            )
+        fetched = self.yahoo.fetch(symbols, progress=progress)
+        check_fetched(fetched)
+        return fetched
+
+
+def _as_date(value: date | str | None, field: str) -> date | None:
+    try:
+        return date.fromisoformat(value) if isinstance(value, str) else value
+    except ValueError:
+        raise PwccError(f"{field} is {value!r}. Write it as 2024-12-31.", field=field) from None
+
+
+def load_returns(
+    names: Sequence[str],
+    tables: Sequence[Table] = (),
+    *,
+    start: date | str | None = None,
+    end: date | str | None = None,
+    days: int | None = DEFAULT_DAYS,
+) -> pd.DataFrame:
+    """Log returns of ``names`` on their common days, exactly as the dashboard gets them.
+
+    A name is looked up in ``tables`` (from ``read_table``), then in the simulated market, then at
+    Yahoo Finance through the cache. ``start`` and ``end`` are included. Without ``start``, the
+    latest ``days`` returns are taken, or all of them for None. Doubts about the data are raised
+    as ``PwccWarning``.
+    """
+    loaded = Market(tables, Yahoo()).load(
+        [names] if isinstance(names, str) else list(names),
+        start=_as_date(start, "start"),
+        end=_as_date(end, "end"),
+        days=days,
+    )
+    for message in (*loaded.notes, *(flag.message for flag in loaded.sample.flags)):
+        warnings.warn(message, PwccWarning, stacklevel=2)
+    return loaded.sample.returns

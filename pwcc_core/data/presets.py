@@ -1,0 +1,126 @@
+"""Ready-made questions, and the names of the funds in them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+from operator import attrgetter
+from typing import NamedTuple
+
+from ..errors import PwccError
+from ..limits import MAX_Z_SERIES
+from ..settings import Settings
+from . import simulated
+
+FUND_NAMES = {
+    "SPY": "S&P 500",
+    "QQQ": "Nasdaq-100",
+    "IWM": "US small caps",
+    "XLK": "US technology",
+    "XLF": "US financials",
+    "XLI": "US industrials",
+    "XLY": "US consumer discretionary",
+    "XLE": "US energy",
+    "EFA": "Developed markets ex US",
+    "EEM": "Emerging markets",
+    "EZU": "Eurozone",
+    "EWJ": "Japan",
+    "FXI": "China large caps",
+    "EWU": "United Kingdom",
+    "EWC": "Canada",
+    "EWA": "Australia",
+    "INDA": "India",
+    "EWT": "Taiwan",
+    "EWG": "Germany",
+    "EWQ": "France",
+    "EWI": "Italy",
+    "EWL": "Switzerland",
+    "EWP": "Spain",
+    "EWD": "Sweden",
+    "EWK": "Belgium",
+    "EWY": "South Korea",
+    "EWH": "Hong Kong",
+    "EWS": "Singapore",
+    "EWZ": "Brazil",
+    "EWW": "Mexico",
+    "EPU": "Peru",
+    "ECH": "Chile",
+    "ARGT": "Argentina",
+    "EPHE": "Philippines",
+    "THD": "Thailand",
+    "ENZL": "New Zealand",
+    "TUR": "Turkey",
+    "EIDO": "Indonesia",
+}
+
+# The funds above are in the paper's order: X, Y, then its nested Z.
+_FUNDS = tuple(FUND_NAMES)
+_PAPER_GROUPS = Settings(_FUNDS[:4], _FUNDS[4:8], _FUNDS[8:], k=5)
+
+
+class Preset(NamedTuple):
+    title: str
+    question: str
+    settings: Settings
+
+
+def _groups(x: str, y: str, z: str) -> Settings:
+    return Settings(tuple(x.split()), tuple(y.split()), tuple(z.split()))
+
+
+PRESETS = {
+    "paper": Preset(
+        "The paper's study",
+        "Did US index and sector funds move together beyond world markets, 2022 to 2026?",
+        replace(_PAPER_GROUPS, end=date(2026, 4, 2)),
+    ),
+    "paper-today": Preset(
+        "The paper's groups, up to today",
+        "Do US index and sector funds still move together beyond world markets?",
+        _PAPER_GROUPS,
+    ),
+    "latin-america-asia": Preset(
+        "Latin America and emerging Asia",
+        "Are two distant emerging regions tied by anything but global markets?",
+        _groups("EWZ EWW ECH EPU", "EPHE THD EIDO INDA", "SPY IWM EFA EEM FXI"),
+    ),
+    "tech-chips": Preset(
+        "US tech and Asian chip makers",
+        "Do Taiwan and Korea follow US technology beyond the broad market?",
+        _groups("QQQ XLK", "EWT EWY", "SPY IWM EFA FXI XLE"),
+    ),
+    "commodities": Preset(
+        "US cyclicals and commodity exporters",
+        "Do energy and industrials have their own tie to Canada, Australia and Brazil?",
+        _groups("XLE XLI", "EWC EWA EWZ", "SPY QQQ EFA EEM EWJ"),
+    ),
+    "europe-asia": Preset(
+        "The eurozone and Southeast Asia",
+        "Is anything left between them once the large markets are accounted for?",
+        _groups("EWG EWQ EWI EWP", "EPHE THD EIDO EWS", "SPY EWU EEM EWJ EWA"),
+    ),
+    "simulated": Preset(
+        "Simulated market",
+        "Invented data with two planted links, one fast and one slow. Can you find them?",
+        Settings(simulated.X, simulated.Y, simulated.Z, k=5),
+    ),
+}
+
+
+def preset_of(settings: Settings) -> str | None:
+    """The preset with the same groups and dates, whatever the estimator's options."""
+    question = attrgetter("x", "y", "z", "start", "end", "days")
+    asked = question(settings)
+    return next((name for name, each in PRESETS.items() if question(each.settings) == asked), None)
+
+
+def first_groups(names: Sequence[str]) -> Settings:
+    """A starting point for a file: the paper's groups if it has them, else its series in order."""
+    if set(_PAPER_GROUPS.names) <= set(names):
+        return replace(_PAPER_GROUPS, z=tuple(name for name in _PAPER_GROUPS.z if name in names))
+    if len(names) < 2:
+        raise PwccError(
+            "The data hold one series, and an analysis needs two. Add another file.", field="data"
+        )
+    size = min(4, max(1, len(names) // 3))
+    x, y, z = names[:size], names[size : 2 * size], names[2 * size :][:MAX_Z_SERIES]
+    return Settings(tuple(x), tuple(y), tuple(z))

@@ -1,0 +1,119 @@
+"""Computed results, kept in memory and on disk under a key made from what decides them."""
+
+import hashlib
+import json
+import threading
+from collections.abc import Callable
+from dataclasses import asdict, fields
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from cachetools import LRUCache
+
+from ..options import Options
+from ..pca import PrincipalComponents
+from ..results import Analysis, CoherenceMap
+from ..significance import MapSignificance
+from ..version import ENGINE_VERSION, __version__
+from .entries import Entry
+from .store import Store
+
+_MEMORY_BYTES = 64_000_000
+
+
+def result_key(kind: str, returns: pd.DataFrame, options: Options, *details: object) -> str:
+    """``details`` are whatever else decides the result, as JSON values."""
+    facts = [kind, __version__, ENGINE_VERSION, list(returns.columns), asdict(options), details]
+    digest = hashlib.sha256(json.dumps(facts).encode())
+    digest.update(returns.index.to_numpy("datetime64[s]").tobytes())
+    digest.update(returns.to_numpy().T.tobytes())
+    return f"{kind}:{digest.hexdigest()}"
+
+
+def _size(entry: Entry) -> int:
+    # Capped, so that one huge result replaces the rest instead of being refused.
+    return min(_MEMORY_BYTES, 1_000 + sum(array.nbytes for array in entry.arrays.values()))
+
+
+class ResultCache:
+    def __init__(self, store: Store | None = None):
+        self._store = store or Store("results")
+        self._recent: LRUCache[str, Entry] = LRUCache(_MEMORY_BYTES, _size)
+        self._guard = threading.Lock()
+
+    def get(self, key: str) -> Entry | None:
+        with self._guard:
+            entry = self._recent.get(key)
+        if entry is None and (entry := self._store.get(key)) is not None:
+            self._remember(key, entry)
+        return entry
+
+    def get_or_compute(self, key: str, compute: Callable[[], Entry]) -> Entry:
+        """Callers that ask at the same moment, in any process, wait for the first one's result."""
+        with self._store.lock(key):
+            entry = self.get(key)
+            if entry is None:
+                entry = compute()
+                self._store.put(key, entry.meta, entry.arrays)
+                self._remember(key, entry)
+        return entry
+
+    def _remember(self, key: str, entry: Entry) -> None:
+        with self._guard:
+            self._recent[key] = entry
+
+
+def pack_analysis(analysis: Analysis) -> Entry:
+    arrays = {
+        f"{kind}.{field.name}": values
+        for kind, result in analysis._maps.items()
+        for field in fields(result)
+        if (values := getattr(result, field.name)) is not None
+    }
+    meta: dict[str, Any] = {
+        "x": list(analysis.x.columns),
+        "y": list(analysis.y.columns),
+        "z": [] if analysis.z is None else list(analysis.z.columns),
+        "half_widths": analysis.half_widths,
+        "notes": analysis.notes,
+    }
+    if analysis.pca is not None:
+        meta["components"] = list(analysis.pca.loadings.columns)
+        arrays["pca.loadings"] = analysis.pca.loadings.to_numpy()
+        arrays["pca.variance"] = analysis.pca.explained_variance_ratio
+    return Entry(meta, arrays)
+
+
+def unpack_analysis(entry: Entry, returns: pd.DataFrame, options: Options) -> Analysis:
+    meta, arrays = entry.meta, entry.arrays
+
+    def coherence_map(kind: str) -> CoherenceMap:
+        values: list[Any] = [arrays.get(f"{kind}.{field.name}") for field in fields(CoherenceMap)]
+        return CoherenceMap(*values)
+
+    pca = None
+    if "components" in meta:
+        loadings = pd.DataFrame(arrays["pca.loadings"], meta["z"], meta["components"])
+        pca = PrincipalComponents(loadings, arrays["pca.variance"])
+    return Analysis(
+        marginal=coherence_map("marginal"),
+        partial=coherence_map("partial") if meta["z"] else None,
+        x=returns[meta["x"]],
+        y=returns[meta["y"]],
+        z=returns[meta["z"]] if meta["z"] else None,
+        pca=pca,
+        half_widths=tuple(meta["half_widths"]),
+        notes=tuple(meta["notes"]),
+        _options=options,
+    )
+
+
+def pack_test(test: MapSignificance) -> Entry:
+    arrays = {"adjusted": test.adjusted_p_value, "constancy": test.constancy_p_value}
+    return Entry({"p_value": test.p_value, "resamples": test.resamples}, arrays)
+
+
+def unpack_test(entry: Entry) -> MapSignificance:
+    adjusted, constancy = (np.asarray(entry.arrays[name]) for name in ("adjusted", "constancy"))
+    return MapSignificance(entry.meta["p_value"], adjusted, constancy, entry.meta["resamples"])
