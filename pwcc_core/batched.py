@@ -11,7 +11,12 @@ import numpy as np
 
 from .arrays import Flags, Floats
 
-_SQUARINGS = 8
+_SQUARINGS = 6
+_BLAS_FROM = 7  # From this many rows, BLAS a cell at a time beats vector operations across cells.
+
+# glibc hands freed memory back at once, and faulting it in again for every scale cost a quarter of
+# a small analysis. Freeing one large block, never touched, raises its threshold: see mallopt(3).
+np.empty(2_000_000)
 
 
 class Cholesky(NamedTuple):
@@ -34,13 +39,22 @@ def cholesky(matrices: Floats, floor: Floats) -> Cholesky:
     lower = np.zeros((len(matrices), len(floor), matrices.shape[-1]))
     reciprocal = np.zeros(lower.shape[1:])
     for j in range(len(floor)):
-        column = matrices[j:, j]
+        column = lower[j:, j]
         if j:
-            column = column - np.einsum("ikt,kt->it", lower[j:, :j], lower[j, :j])
-        pivot = np.where(column[0] > floor[j], column[0], np.inf)
-        np.divide(1, np.sqrt(pivot), out=reciprocal[j])
-        np.multiply(column, reciprocal[j], out=lower[j:, j])
+            np.einsum("ikt,kt->it", lower[j:, :j], lower[j, :j], out=column)
+        np.subtract(matrices[j:, j], column, out=column)
+        np.divide(1, np.sqrt(np.where(column[0] > floor[j], column[0], np.inf)), out=reciprocal[j])
+        column *= reciprocal[j]
     return Cholesky(lower, reciprocal)
+
+
+def positive_definite(matrices: Floats, floor: Floats) -> Flags:
+    """True where every pivot is above ``floor``."""
+    # Large matrices that fail tend to fail in their first few rows, which are cheap to try.
+    corner = cholesky(matrices[:8], floor[:8]).kept.all(axis=0)
+    if len(floor) > 8 and corner.any():
+        return np.asarray(cholesky(matrices, floor).kept.all(axis=0))
+    return np.asarray(corner)
 
 
 def solve_lower(factor: Cholesky, right: Floats) -> Floats:
@@ -73,25 +87,59 @@ def squared_length(vectors: Floats) -> Floats:
     return np.asarray(np.einsum("it,it->t", vectors, vectors))
 
 
+def _cell_first(matrices: Floats) -> Floats:
+    """The same array, stored a cell at a time as BLAS needs, with the cell axis first."""
+    return np.ascontiguousarray(matrices.transpose(2, 0, 1))
+
+
+def gram(matrices: Floats) -> Floats:
+    """Each cell's matrix times its own transpose."""
+    if min(matrices.shape[:2]) < _BLAS_FROM:
+        return np.asarray(np.einsum("ikt,jkt->ijt", matrices, matrices))
+    cells = _cell_first(matrices)
+    return np.asarray(cells @ cells.transpose(0, 2, 1).copy()).transpose(1, 2, 0)
+
+
+def _high_power(matrices: Floats) -> Floats:
+    """Each matrix over its trace, to the power of 64."""
+    power = matrices / np.einsum("iit->t", matrices)
+    if len(power) < _BLAS_FROM:
+        for _ in range(_SQUARINGS):
+            power = gram(power)
+        return np.asarray(power)
+    cells = _cell_first(power)
+    for _ in range(_SQUARINGS):
+        cells = cells @ cells
+    return cells.transpose(1, 2, 0)
+
+
+def _dominant_direction(power: Floats) -> tuple[Floats, Flags]:
+    """A unit vector in the range of each matrix, and whether the matrix has rank one."""
+    diagonal = np.einsum("iit->it", power)
+    trace = diagonal.sum(axis=0)
+    vector = power[:, diagonal.argmax(axis=0), np.arange(len(trace))] / trace
+    vector /= np.sqrt(squared_length(vector))
+    # One more multiplication squares what error is left, and its length tells how much that was.
+    vector = times(power, vector) / trace
+    leading_share = np.sqrt(squared_length(vector))
+    return vector / leading_share, leading_share > 1 - 1e-6
+
+
 def leading_eigenvector(matrices: Floats) -> Floats:
     """The unit eigenvector of each positive semi-definite matrix's largest eigenvalue.
 
-    Repeated squaring leaves only that direction. The few cells whose top two eigenvalues are too
-    close for it go to LAPACK.
+    Repeated squaring leaves only that direction. Cells whose top two eigenvalues are close get
+    another round of it, and the few that are still unsettled go to LAPACK.
     """
     if len(matrices) == 1:
         return np.ones(matrices.shape[1:])
-    power = matrices
-    with np.errstate(invalid="ignore", divide="ignore"):
-        for step in range(_SQUARINGS):
-            if step % 4 == 0:
-                power = power / np.einsum("iit->t", power)
-            power = np.einsum("ikt,kjt->ijt", power, power)
-        diagonal = np.einsum("iit->it", power)
-        vector = power[:, diagonal.argmax(axis=0), np.arange(power.shape[-1])]
-        vector /= np.sqrt(squared_length(vector))
-        leading_share = np.einsum("it,it->t", vector, times(power, vector)) / diagonal.sum(axis=0)
-    unsettled = ~(leading_share > 1 - 1e-11)
-    if unsettled.any():
-        vector[:, unsettled] = np.linalg.eigh(matrices[:, :, unsettled].T)[1][:, :, -1].T
+    with np.errstate(invalid="ignore", divide="ignore", under="ignore"):
+        power = _high_power(matrices)
+        vector, settled = _dominant_direction(power)
+        cells = np.flatnonzero(~settled)
+        if len(cells):
+            vector[:, cells], settled = _dominant_direction(_high_power(power.take(cells, 2)))
+            cells = cells[~settled]
+    if len(cells):
+        vector[:, cells] = np.linalg.eigh(matrices[:, :, cells].T)[1][:, :, -1].T
     return np.ascontiguousarray(vector)

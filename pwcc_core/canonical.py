@@ -12,6 +12,7 @@ from .arrays import Flags, Floats
 from .batched import (
     Cholesky,
     cholesky,
+    gram,
     leading_eigenvector,
     solve_lower,
     solve_upper,
@@ -37,6 +38,16 @@ class Solution(NamedTuple):
     weights: Floats
     loadings: Floats
 
+    @classmethod
+    def blank(cls, sizes: Sizes, n_cells: int) -> "Solution":
+        """Room for a solution that is worked out a run of cells at a time."""
+        weights, loadings = np.empty((2, sizes.p + sizes.q, n_cells))
+        return cls(np.empty(n_cells), np.empty(n_cells), np.empty(n_cells, bool), weights, loadings)
+
+    def fill(self, cells: slice, piece: "Solution") -> None:
+        for whole, part in zip(self, piece, strict=True):
+            whole[..., cells] = part
+
 
 def pivot_floor(spectrum: Floats, typical_power: Floats) -> Floats:
     """The variance below which a series adds nothing but rounding error to those before it."""
@@ -49,8 +60,7 @@ def partialize(spectrum: Floats, z_factor: Cholesky) -> Floats:
     k = len(z_factor.reciprocal)
     if k == 0:
         return spectrum
-    explained = np.einsum("ikt,jkt->ijt", z_factor.lower[k:], z_factor.lower[k:])
-    return np.asarray(np.subtract(spectrum[k:, k:], explained, out=explained))
+    return spectrum[k:, k:] - gram(z_factor.lower[k:])
 
 
 def _unit(vectors: Floats, length: Floats) -> Floats:
@@ -62,7 +72,7 @@ def _leading_singular_triple(matrices: Floats) -> tuple[Floats, Floats, Floats]:
     if matrices.shape[0] < matrices.shape[1]:
         value, right, left = _leading_singular_triple(matrices.transpose(1, 0, 2))
         return value, left, right
-    right = leading_eigenvector(np.einsum("kit,kjt->ijt", matrices, matrices))
+    right = leading_eigenvector(gram(matrices.transpose(1, 0, 2)))
     left = times(matrices, right)
     value = squared_length(left)
     return value, _unit(left, np.sqrt(value)), right
@@ -94,7 +104,7 @@ def eigendecompose(partial: Floats, p: int, floor: Floats, vectors: bool) -> Sol
     return Solution(
         raw=raw,
         eigenvalue_sum=np.einsum("ijt,ijt->t", whitened, whitened),
-        complete=x_kept.all(axis=0) & y_kept.all(axis=0),
+        complete=np.asarray(x_kept.all(axis=0) & y_kept.all(axis=0)),
         weights=weights,
         loadings=loadings,
     )

@@ -20,7 +20,7 @@ _DRAWS = 2_000
 _NULL_DRAWS = 16_000
 _TRUTHS = 20
 _RUNGS_PER_DOUBLING = 2
-_BISECTIONS = 15
+_BISECTIONS = 12
 _TOP = 40.0  # Past −log(1 − r²) for any r² below 1 in double precision.
 
 
@@ -44,6 +44,63 @@ def _stretch(squared_correlation: Floats) -> Floats:
     return -np.log1p(-np.minimum(squared_correlation, 1 - 1e-15))
 
 
+@lru_cache(maxsize=4)
+def _variates_free_of_n(p: int, q: int, draws: int) -> tuple[Floats, Floats]:
+    """The gamma numerators of B's beta variates, and normals to make the other gammas from."""
+    rng = np.random.default_rng([p, q, draws])
+    index = np.arange(1, p)
+    shapes = np.concatenate([q - p + index, index])[:, None] / 2
+    size = (len(shapes), draws)
+    return rng.standard_gamma(shapes, size), rng.standard_normal(size)
+
+
+def _beta_variates(p: int, q: int, n: float, draws: int, rng: np.random.Generator) -> Floats:
+    """B's two sequences of beta variates, ``[sequence, row, draw]``.
+
+    Drawing them afresh for every n would take most of the time of a first analysis.
+    """
+    numerators, normals = _variates_free_of_n(p, q, draws)
+    index = np.arange(1, p)
+    betas = np.empty(normals.shape)
+    for row, shape in enumerate(np.concatenate([n - p - q + index, n - 2 * p + 1 + index]) / 2):
+        if shape < 5:
+            gamma = rng.standard_gamma(shape, draws)
+        else:
+            # Wilson and Hilferty's cube, which is within 0.001 of the gamma law from here on.
+            root = 1 - 1 / (9 * shape) + normals[row] / (3 * shape**0.5)
+            gamma = shape * root * root * root
+        betas[row] = numerators[row] / (numerators[row] + gamma)
+    return betas.reshape(2, p - 1, draws)
+
+
+def _bisect(first: Floats, cosine: Floats, link: Floats) -> Floats:
+    """The stretched largest eigenvalue of B B', given the stretched first entry of B."""
+    # Squared entries of B from its last row up; beside[i] stands to the right of diagonal[i].
+    diagonal = cosine * (1 - link)
+    beside = np.vstack([np.zeros(link.shape[1]), (1 - cosine[1:]) * link[:-1]])
+    rest = np.exp(-first)
+    on = [*(diagonal + beside), 1 - rest * (1 - link[-1])]
+    off = [*(beside[1:] * diagonal[:-1]), rest * (link[-1] * diagonal[-1])]
+
+    # The root lies between the first entry and the sum of all the stretched roots.
+    step = -np.log(((1 - cosine) * (1 - link)).prod(axis=0)) / 2
+    roots = first + step
+    with np.errstate(divide="ignore"):
+        for _ in range(_BISECTIONS):
+            trial = -np.expm1(-roots)
+            pivot = trial - on[0]
+            smallest = pivot.copy()
+            for entry, coupling in zip(on[1:], off, strict=True):
+                np.divide(coupling, pivot, out=pivot)
+                pivot += entry
+                np.subtract(trial, pivot, out=pivot)
+                np.minimum(smallest, pivot, out=smallest)
+            # Sturm's rule: the trial is above every eigenvalue when every pivot is positive.
+            step = step / 2
+            roots -= np.copysign(step, smallest)
+    return np.asarray(roots)
+
+
 def _draw_roots(
     p: int, q: int, n: float, truths: Floats, draws: int, rng: np.random.Generator
 ) -> Floats:
@@ -57,30 +114,7 @@ def _draw_roots(
     if p == 1:
         return np.asarray(first)
 
-    index = np.arange(1, p)[:, None]
-    cosine = rng.beta((q - p + index) / 2, (n - p - q + index) / 2, (p - 1, draws))
-    link = rng.beta(index / 2, (n - 2 * p + 1 + index) / 2, (p - 1, draws))
-    # Squared entries of B from its last row up; beside[i] stands to the right of diagonal[i].
-    diagonal = cosine * (1 - link)
-    beside = np.vstack([np.zeros(draws), (1 - cosine[1:]) * link[:-1]])
-    rest = np.exp(-first)
-    on = [*(diagonal + beside), 1 - rest * (1 - link[-1])]
-    off = [*(beside[1:] * diagonal[:-1]), rest * (link[-1] * diagonal[-1])]
-
-    # The root lies between the first entry and the sum of all the stretched roots.
-    step = -(np.log1p(-cosine) + np.log1p(-link)).sum(axis=0) / 2
-    roots = first + step
-    with np.errstate(divide="ignore"):
-        for _ in range(_BISECTIONS):
-            trial = -np.expm1(-roots)
-            pivot = trial - on[0]
-            too_high = pivot > 0
-            for entry, coupling in zip(on[1:], off, strict=True):
-                pivot = trial - entry - coupling / pivot
-                too_high &= pivot > 0
-            step = step / 2
-            roots += step * (1 - 2.0 * too_high)
-    return np.asarray(roots)
+    return _bisect(first, *_beta_variates(p, q, n, draws, rng))
 
 
 @lru_cache(maxsize=2048)
@@ -97,7 +131,7 @@ def _rung(p: int, q: int, index: int) -> _Rung:
     excess = np.maximum.accumulate(quantiles - quantiles[:, :1], axis=1) + 1e-9 * truths
 
     null = n * _draw_roots(p, q, n, np.zeros(1), _NULL_DRAWS, rng)[0]
-    skewness = np.mean((null - null.mean()) ** 3) / null.std() ** 3
+    skewness = np.mean((null - null.mean()) ** 2 * (null - null.mean())) / null.std() ** 3
     return _Rung(
         truths=np.append(truths, truths[-1] + _TOP),
         excess=np.column_stack([excess, excess[:, -1] + _TOP]),

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from .arrays import Floats
-from .canonical import Sizes, Solution, join, pivot_floor, solve
+from .batched import positive_definite
+from .canonical import Sizes, Solution, pivot_floor, solve
 from .periodogram import runs_of_days, smoothed_periodogram
 from .wavelets import inner_products, periodic_transform
 
@@ -25,13 +26,14 @@ def spectral_estimates(
     """
     n_series, n_days = series.shape
     all_scales = count_scales(n_days)
-    mirrored = [
-        np.pad(coefficients, ((0, 0), (half_width, half_width)), mode="reflect")
-        for coefficients in periodic_transform(series, wavelet, all_scales)
-    ]
+    mirrored = periodic_transform(series, wavelet, all_scales)
+    for row, coefficients in enumerate(mirrored):
+        mirrored[row] = np.pad(coefficients, ((0, 0), (half_width, half_width)), mode="reflect")
     correction = np.linalg.solve(inner_products(wavelet, all_scales), np.eye(all_scales))[:n_scales]
-    for days in runs_of_days(n_days, n_series):
-        smoothed = np.array([smoothed_periodogram(scale, half_width, days) for scale in mirrored])
+    for days in runs_of_days(n_days, n_series, all_scales):
+        smoothed = np.empty((all_scales, n_series, n_series, days.stop - days.start))
+        for row, coefficients in enumerate(mirrored):
+            smoothed[row] = smoothed_periodogram(coefficients, half_width, days)
         yield np.tensordot(correction, smoothed, axes=1), smoothed[:n_scales]
 
 
@@ -42,16 +44,13 @@ def solve_or_repair(
 
     Cells that are not ``complete`` in the result are the repaired ones.
     """
-    solution = solve(corrected, sizes, pivot_floor(corrected, typical_power))
-    definite = solution.complete & (solution.raw < 1)
-    if not definite.all():
-        spare = np.ascontiguousarray(smoothed[..., ~definite])
-        repair = solve(spare, sizes, pivot_floor(spare, typical_power))
-        usable = repair.complete & (repair.raw < 1 - 1e-11)
-        solution.raw[~definite] = np.where(usable, repair.raw, np.nan)
-        solution.weights[:, ~definite] = repair.weights
-        solution.loadings[:, ~definite] = repair.loadings
-    return solution._replace(complete=definite)
+    definite = positive_definite(corrected, pivot_floor(corrected, typical_power))
+    # The correction can lend a flat series power from coarser scales, which is no reading.
+    definite &= (np.einsum("iit->it", smoothed) > pivot_floor(smoothed, typical_power)).all(axis=0)
+    spectrum = np.where(definite, corrected, smoothed)
+    solution = solve(spectrum, sizes, pivot_floor(spectrum, typical_power))
+    usable = solution.complete & (solution.raw < np.where(definite, 1, 1 - 1e-11))
+    return solution._replace(raw=np.where(usable, solution.raw, np.nan), complete=definite & usable)
 
 
 def estimate(
@@ -63,10 +62,13 @@ def estimate(
     tick: Callable[[int], None],
 ) -> list[Solution]:
     """One solution a scale. ``tick`` is told how many cells each step has finished."""
-    typical_power = series.var(axis=1)
-    pieces: list[list[Solution]] = [[] for _ in range(n_scales)]
+    typical_power, n_days = series.var(axis=1), series.shape[1]
+    solutions = [Solution.blank(sizes, n_days) for _ in range(n_scales)]
+    first = 0
     for corrected, smoothed in spectral_estimates(series, wavelet, half_width, n_scales):
-        for row, piece in enumerate(pieces):
-            piece.append(solve_or_repair(corrected[row], smoothed[row], sizes, typical_power))
-        tick(n_scales * corrected.shape[-1])
-    return [join(pieces.pop(0)) for _ in range(n_scales)]
+        days = slice(first, first + corrected.shape[-1])
+        for row, whole in enumerate(solutions):
+            whole.fill(days, solve_or_repair(corrected[row], smoothed[row], sizes, typical_power))
+        tick(n_scales * (days.stop - first))
+        first = days.stop
+    return solutions

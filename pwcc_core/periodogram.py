@@ -8,11 +8,11 @@ from .arrays import Flags, Floats
 
 # Days are taken in runs of about this many matrix entries, so memory does not grow with the sample.
 _ENTRIES_AT_ONCE = 1_000_000
-_FEWEST_DAYS_AT_ONCE = 256
+_FEWEST_DAYS_AT_ONCE = 128
 
 
-def runs_of_days(n_days: int, n_series: int) -> Iterator[slice]:
-    length = max(_FEWEST_DAYS_AT_ONCE, _ENTRIES_AT_ONCE // n_series**2)
+def runs_of_days(n_days: int, n_series: int, scales_at_once: int = 1) -> Iterator[slice]:
+    length = max(_FEWEST_DAYS_AT_ONCE, _ENTRIES_AT_ONCE // (scales_at_once * n_series**2))
     for first in range(0, n_days, length):
         yield slice(first, min(first + length, n_days))
 
@@ -23,16 +23,17 @@ def smoothed_periodogram(padded: Floats, half_width: int, days: slice) -> Floats
     ``padded`` holds the coefficients with ``half_width`` extra days at each end.
     """
     width = 2 * half_width + 1
-    segment = padded[:, days.start : days.stop + width - 1] / np.sqrt(width)
-    first_window = segment[:, :width] @ segment[:, :width].T
-    entering, leaving = segment[:, width:], segment[:, :-width]
+    first_window = padded[:, days.start : days.start + width]
+    entering = padded[:, days.start + width : days.stop + width - 1]
+    leaving = padded[:, days.start : days.stop - 1]
+    moving = np.stack([entering, leaving], axis=1)
+    signed = moving * [[1 / width], [-1 / width]]
     means = np.empty((len(padded), len(padded), days.stop - days.start))
-    means[:, :, 0] = first_window
+    means[:, :, 0] = first_window @ first_window.T / width
     for i in range(len(padded)):
         row = means[i, : i + 1]
-        np.multiply(entering[i], entering[: i + 1], out=row[:, 1:])
-        row[:, 1:] -= leaving[i] * leaving[: i + 1]
-        np.cumsum(row, axis=-1, out=row)
+        np.einsum("st,jst->jt", signed[i], moving[: i + 1], out=row[:, 1:])
+        row.cumsum(axis=-1, out=row)
         means[:i, i] = row[:i]
     return means
 

@@ -3,6 +3,7 @@
 Series are laid out ``[series, day]`` and scales count from 1, the finest.
 """
 
+from collections.abc import Iterator
 from functools import cache
 
 import numpy as np
@@ -40,7 +41,8 @@ def _energy_centre(wavelet: str, scale: int) -> float:
 
 def haar_offset(wavelet: str, scale: int) -> int:
     """The shift that puts ψ_j's energy where the Haar wavelet of that scale has its own."""
-    return round(_energy_centre(wavelet, scale) - (2**scale - 1) / 2)
+    haar_centre: float = (2**scale - 1) / 2
+    return round(_energy_centre(wavelet, scale) - haar_centre)
 
 
 @cache
@@ -54,19 +56,18 @@ def inner_products(wavelet: str, n_scales: int) -> Floats:
     return np.asarray(gain @ gain.T / size)
 
 
-def _cascade(series: Floats, wavelet: str, n_scales: int) -> list[Floats]:
+def _cascade(series: Floats, wavelet: str, n_scales: int) -> Iterator[Floats]:
     """Circular à trous transform: coefficient k of a scale starts at day k."""
     low, high = _filters(wavelet)
-    smooth, details = series, []
+    smooth = series
     for level in range(n_scales):
         detail, smoother = high[0] * smooth, low[0] * smooth
         for tap in range(1, len(low)):
             shifted = np.roll(smooth, -tap * 2**level, axis=-1)
             detail += high[tap] * shifted
             smoother += low[tap] * shifted
-        details.append(detail)
+        yield detail
         smooth = smoother
-    return details
 
 
 def periodic_transform(series: Floats, wavelet: str, n_scales: int) -> list[Floats]:
