@@ -3,18 +3,18 @@
 from collections.abc import Callable, Iterable
 
 import numpy as np
-import pandas as pd
 
 from . import paper
 from .arrays import Floats, Progress
 from .calibrated import Estimator, flat_stretches
 from .canonical import Solution, continuous_signs
 from .fuse import Fused, count_confounders, reduce_and_fuse
-from .groups import Returns, as_frames, day_label
+from .groups import Returns, as_frames
 from .largest_root import infer
-from .options import Options
+from .options import Options, check_progress
 from .periodogram import runs_off_sample
 from .results import Analysis, CoherenceMap
+from .screening import flat_notes, price_notes, screen_wild_values
 from .windows import choose_half_widths
 
 
@@ -43,25 +43,33 @@ def analyze(
         half_width: The paper's M. For "calibrated" it sets the finest scale's window, and the
             coarser ones grow from it.
         scales: How many, from the finest. None takes all that the data can support.
-        damp_outliers: Weigh extreme days down. It has no effect on "paper".
+        damp_outliers: Weigh extreme days down, and cap wild values. It has no effect on "paper".
         progress: Called with (done, total) as the work goes on.
 
     Raises:
         PwccError: The input cannot be analysed; the message names the cause and the remedy.
     """
     options = Options(pca_rank, method, wavelet, half_width, scales, damp_outliers)
-    frames = as_frames(x, y, z)
-    x, y, z = frames["x"], frames["y"], frames.get("z")
-    k = 0 if z is None else count_confounders(z.shape[1], options.pca_rank)
+    check_progress(progress)
+    frames, notes = as_frames(x, y, z), []
+    k = count_confounders(frames["z"].shape[1], options.pca_rank) if "z" in frames else 0
     # Asked before the search for redundant series too, which misleads on a very short sample.
-    choose_half_widths(len(x), x.shape[1] + y.shape[1] + k, options)
-    fused, z, pca, notes = reduce_and_fuse(x, y, z, options.pca_rank)
-    half_widths = choose_half_widths(len(x), len(fused.series), options)
+    choose_half_widths(len(frames["x"]), frames["x"].shape[1] + frames["y"].shape[1] + k, options)
+    cap = options.damp_outliers and options.method == "calibrated"
+    for group, returns in frames.items():
+        frames[group], wild = screen_wild_values(returns, cap)
+        notes += wild
+    notes += price_notes(list(frames.values()))
 
+    x, y = frames["x"], frames["y"]
+    fused, z, pca, dropped = reduce_and_fuse(x, y, frames.get("z"), options.pca_rank)
+    half_widths = choose_half_widths(len(x), len(fused.series), options)
     tick = ticker(progress, len(x) * len(half_widths) * (1 if z is None else 2))
     marginal = coherence_map(fused.without_z(), options, half_widths, tick)
     partial = None if z is None else coherence_map(fused, options, half_widths, tick)
-    notes += _flat_notes(fused, half_widths[0], x.index)
+    notes += dropped + flat_notes(
+        flat_stretches(fused.series, half_widths[0]), fused.names, x.index
+    )
     if np.isnan((partial or marginal).raw).all():
         notes.append("No cell has a reading: the window holds too few days for these series.")
     return Analysis(marginal, partial, x, y, z, pca, half_widths, tuple(notes), options)
@@ -78,18 +86,6 @@ def ticker(progress: Progress | None, total: int) -> Callable[[int], None]:
             progress(done, total)
 
     return tick
-
-
-def _flat_notes(fused: Fused, half_width: int, dates: pd.Index) -> list[str]:
-    flat = flat_stretches(fused.series, half_width)
-    notes = []
-    for row in np.flatnonzero(flat.any(axis=1)):
-        days = np.flatnonzero(flat[row])
-        notes.append(
-            f"{fused.names[row]} is flat on {len(days):,} days between {day_label(dates[days[0]])}"
-            f" and {day_label(dates[days[-1]])}. Cells that could not use it are marked repaired."
-        )
-    return notes
 
 
 def calibrated_estimator(fused: Fused, options: Options, half_widths: tuple[int, ...]) -> Estimator:

@@ -31,7 +31,7 @@ def window_half_width(wavelet: str, scale: int, n_series: int, finest: int | Non
     independent = max(_INDEPENDENT_DAYS_EACH_SIDE, 15 + 1.25 * n_series)
     days_each = np.diag(inner_products(wavelet, scale))
     first, own = np.maximum(_SHORTEST_HALF_WIDTH, independent * days_each[[0, -1]])
-    return math.ceil(round(own if finest is None else finest * own / first, 6))
+    return math.ceil(round(float(own if finest is None else finest * own / first), 6))
 
 
 def damping_weights(series: Floats) -> Floats:
@@ -57,7 +57,8 @@ class Estimator:
     """Everything about a calibrated fit but the data, so that resamples are fitted alike.
 
     Series are ``[series, day]`` in the order Z, X, Y. ``flat`` marks the days on which a series
-    carries nothing and is left out.
+    carries nothing. A series of X or Y is left out there. A confounder stays, because it still
+    confounds the part of the window in which it moves.
     """
 
     sizes: Sizes
@@ -93,7 +94,7 @@ class Estimator:
         vectors: bool = True,
         tick: Callable[[int], None] | None = None,
     ) -> ScaleFit:
-        n_series, n_days = coefficients.shape
+        (n_series, n_days), k = coefficients.shape, self.sizes.k
         half_width = self.half_widths[scale - 1]
         padded = np.zeros((n_series, n_days + 2 * half_width))
         padded[:, half_width:-half_width] = coefficients
@@ -103,7 +104,7 @@ class Estimator:
         for days in runs_of_days(n_days, n_series):
             spectrum = smoothed_periodogram(padded, half_width, days)
             floor = pivot_floor(spectrum, typical_power)
-            floor[self.flat[:, days]] = np.inf
+            floor[k:][self.flat[k:, days]] = np.inf
             pieces.append(solve(spectrum, self.sizes, floor, vectors))
             if tick:
                 tick(days.stop - days.start)
@@ -112,7 +113,9 @@ class Estimator:
         # Windows cut short were averaged over the padding too, which matters only to the weights.
         filled = days_in_window(n_days, half_width) / (2 * half_width + 1)
         solution = solution._replace(
-            raw=np.minimum(solution.raw, 1), weights=solution.weights * np.sqrt(filled)
+            raw=np.minimum(solution.raw, 1),
+            complete=solution.complete & ~self.flat.any(axis=0),
+            weights=solution.weights * np.sqrt(filled),
         )
         lags = min(2 * len(discrete_wavelet(self.wavelet, scale)), 2 ** (scale + 2), n_days // 2)
         freedom = degrees_of_freedom(

@@ -8,9 +8,10 @@ import pandas as pd
 from .arrays import Floats
 from .canonical import Sizes
 from .errors import PwccError
-from .groups import exact_combinations
+from .groups import exact_combinations, listed
 from .limits import MAX_CONFOUNDERS, check_limit
 from .pca import PrincipalComponents, principal_components
+from .regression import standardise
 
 
 class Fused(NamedTuple):
@@ -42,17 +43,12 @@ def fuse(
     if z is not None:
         confounders = z.to_numpy().T
         if pca is not None:
-            confounders = (pca.loadings.to_numpy().T / confounders.std(axis=1)) @ confounders
+            confounders = pca.loadings.to_numpy().T @ standardise(confounders.copy())[0]
         blocks.insert(0, confounders)
         names = [*(z if pca is None else pca.loadings).columns, *names]
-    series = np.ascontiguousarray(np.vstack(blocks))
-    spread = series.std(axis=1)
+    series, spread = standardise(np.ascontiguousarray(np.vstack(blocks)))
     p, q = x.shape[1], y.shape[1]
-    return Fused(series / spread[:, None], spread, names, Sizes(len(series) - p - q, p, q))
-
-
-def _listed(names: list[str]) -> str:
-    return ", ".join(names[:6]) + (f" and {len(names) - 6} more" if len(names) > 6 else "")
+    return Fused(series, spread, names, Sizes(len(series) - p - q, p, q))
 
 
 def _redundant_confounders(fused: Fused) -> dict[str, str]:
@@ -60,7 +56,7 @@ def _redundant_confounders(fused: Fused) -> dict[str, str]:
     notes = {}
     for row, parts in exact_combinations(fused.series).items():
         name, others = fused.names[row], [fused.names[part] for part in parts]
-        fact = f"{name} is an exact combination of {_listed(others)}"
+        fact = f"{name} is an exact combination of {listed(others)}"
         if row >= fused.sizes.k:
             raise PwccError(
                 f"{fact}, so it carries nothing of its own. Remove one of these series.",

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Sequence
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -15,10 +16,17 @@ Returns = pd.DataFrame | pd.Series | ArrayLike
 
 # A series is an exact combination of others when they leave less than this share of its variance.
 _EXACT = 1e-10
+_LARGEST_MAGNITUDE = 1e250  # Leaves room for the weights, whose units are the reciprocal.
 
 
 def day_label(day: Hashable) -> str:
-    return f"{day:%Y-%m-%d}" if isinstance(day, pd.Timestamp) else f"row {day}"
+    if isinstance(day, date) and not pd.isna(day):
+        return f"{day:%Y-%m-%d}"
+    return str(day) if isinstance(day, str | pd.Period) else f"row {day}"
+
+
+def listed(names: Sequence[str]) -> str:
+    return ", ".join(names[:6]) + (f" and {len(names) - 6} more" if len(names) > 6 else "")
 
 
 def check_group_size(count: int, group: str) -> None:
@@ -34,32 +42,49 @@ def check_distinct(names: dict[str, Sequence[str]]) -> None:
             if count > 1 or name in owners:
                 place = "twice in" if count > 1 else f"in both {owners[name].upper()} and"
                 raise PwccError(
-                    f"{name} is {place} {group.upper()}. Keep it in one place only.",
+                    f"{name} is {place} {group.upper()}. Keep it in one place only, or give "
+                    "different series different names.",
                     series=[name],
                     field=group,
                 )
             owners[name] = group
 
 
-def _as_numbers(data: Returns, group: str) -> Floats:
+def _to_floats(data: Returns) -> Floats:
+    """A copy as floats, with every kind of missing value as NaN."""
     if isinstance(data, pd.DataFrame | pd.Series):
-        frame = data.to_frame() if isinstance(data, pd.Series) else data
-        for name, dtype in zip(frame.columns, frame.dtypes, strict=True):
-            if dtype.kind in "Mmc":
-                raise PwccError(
-                    f"{name} in {group.upper()} holds {dtype}, not returns. Put dates in the "
-                    "index, and keep only real numbers in the columns.",
-                    series=[str(name)],
-                    field=group,
-                )
+        dtypes = list(data.dtypes) if isinstance(data, pd.DataFrame) else [data.dtype]
+    else:
+        data = np.ma.asarray(data)
+        dtypes = [data.dtype]
+    # These would convert without complaint, to nanoseconds or to their real part.
+    if wrong := [dtype for dtype in dtypes if dtype.kind in "Mmc"]:
+        raise TypeError(f"its type is {wrong[0]}")
+    if isinstance(data, pd.DataFrame | pd.Series):
+        return data.to_numpy(dtype=float, na_value=np.nan, copy=True)
+    return np.asarray(np.ma.filled(data.astype(float), np.nan))
+
+
+def _columns_without_numbers(data: Returns) -> list[str]:
+    names = []
+    if isinstance(data, pd.DataFrame | pd.Series):
+        for name, column in pd.DataFrame(data).items():
+            try:
+                _to_floats(column)
+            except (TypeError, ValueError):
+                names.append(str(name))
+    return names
+
+
+def _as_numbers(data: Returns, group: str) -> Floats:
     try:
-        if isinstance(data, pd.DataFrame | pd.Series):
-            values = data.to_numpy(dtype=float, na_value=np.nan, copy=True)
-        else:
-            values = np.ma.filled(np.ma.asarray(data).astype(float, casting="same_kind"), np.nan)
+        values = _to_floats(data)
     except (TypeError, ValueError) as error:
+        names = _columns_without_numbers(data)
         raise PwccError(
-            f"{group.upper()} is not a table of numbers ({error}). Give returns, days by series.",
+            f"{listed(names) + ' in ' if names else ''}{group.upper()} does not hold real numbers "
+            f"({error}). Give only returns, days by series, with any dates in the index.",
+            series=names,
             field=group,
         ) from error
     if values.ndim not in (1, 2) or values.size == 0:
@@ -71,11 +96,30 @@ def _as_numbers(data: Returns, group: str) -> Floats:
 
 
 def _names(data: Returns, group: str, count: int) -> list[str]:
-    if isinstance(data, pd.DataFrame) and not isinstance(data.columns, pd.RangeIndex):
-        return [str(name) for name in data.columns]
+    if isinstance(data, pd.DataFrame):
+        # Small whole numbers are what is left of pandas' default labels; larger ones are codes.
+        numbered = data.columns.dtype.kind == "i" and int(data.columns.max()) < MAX_Z_SERIES
+        if not numbered:
+            return [str(name) for name in data.columns]
     if isinstance(data, pd.Series) and isinstance(data.name, str):
         return [data.name]
     return [f"{group.upper()}{number}" for number in range(1, count + 1)]
+
+
+def _difference(first: pd.Index, second: pd.Index) -> str | None:
+    """How two indexes of one length differ, with the remedy."""
+    if first.equals(second):
+        return None
+    pair = next(((a, b) for a, b in zip(first, second, strict=True) if a != b), None)
+    if pair is None:
+        return None
+    one, other = (str(getattr(index, "tz", None) or "none") for index in (first, second))
+    if one != other:
+        return f"time zones: {one} against {other}. Drop the zones with tz_localize(None)."
+    one, other = map(day_label, pair)
+    if one == other:
+        one, other = map(repr, pair)
+    return f"dates: {one} against {other}. Join the prices on common days, then take returns."
 
 
 def _shared_dates(given: dict[str, Returns], n_days: int) -> pd.Index:
@@ -86,15 +130,12 @@ def _shared_dates(given: dict[str, Returns], n_days: int) -> pd.Index:
         return pd.RangeIndex(n_days)
     first_group, dates = labelled[0]
     for group, index in labelled[1:]:
-        if not index.equals(dates):
-            row = next((i for i in range(n_days) if index[i] != dates[i]), 0)
+        if difference := _difference(dates, index):
             raise PwccError(
-                f"{first_group.upper()} and {group.upper()} have different dates: "
-                f"{day_label(dates[row])} against {day_label(index[row])}. "
-                "Join the prices on common days, then take returns.",
+                f"{first_group.upper()} and {group.upper()} have different {difference}",
                 field=group,
             )
-    dated = isinstance(dates, pd.DatetimeIndex | pd.PeriodIndex)
+    dated = dates.inferred_type in ("datetime64", "datetime", "date", "period")
     if dated and not (dates.is_monotonic_increasing and dates.is_unique):
         raise PwccError(
             f"The dates of {first_group.upper()} are repeated, missing or out of order. "
@@ -115,7 +156,18 @@ def _check_values(values: Floats, names: list[str], dates: pd.Index, group: str)
             series=[names[column]],
             field=group,
         )
-    constant = np.ptp(values, axis=0) <= 1e-11 * np.abs(values[0])
+    lowest, highest = values.min(axis=0), values.max(axis=0)
+    peak = np.maximum(highest, -lowest)
+    extreme = (peak > _LARGEST_MAGNITUDE) | ((peak > 0) & (peak < 1 / _LARGEST_MAGNITUDE))
+    if extreme.any():
+        name = names[int(extreme.argmax())]
+        raise PwccError(
+            f"{name} in {group.upper()} has values of size {peak[extreme][0]:.0e}, too extreme to "
+            "compute with. Change its units, or remove any code for a missing value.",
+            series=[name],
+            field=group,
+        )
+    constant = highest - lowest <= 1e-11 * peak
     if len(values) > 1 and constant.any():
         name = names[int(constant.argmax())]
         raise PwccError(
@@ -129,12 +181,20 @@ def _check_values(values: Floats, names: list[str], dates: pd.Index, group: str)
 def as_frames(x: Returns, y: Returns, z: Returns | None) -> dict[str, pd.DataFrame]:
     """Float frames on one index, keyed "x", "y" and, if there are confounders, "z"."""
     given = {"x": x, "y": y}
-    if z is not None and getattr(z, "shape", ())[1:] != (0,):
+    no_series = getattr(z, "shape", ())[1:] == (0,) or (isinstance(z, list | tuple) and not z)
+    if z is not None and not no_series:
         given["z"] = z
     values = {group: _as_numbers(data, group) for group, data in given.items()}
     n_days = len(values["x"])
     check_limit(n_days, MAX_DAYS, "days", "Choose a shorter range of dates.", "days")
     for group, table in values.items():
+        sideways = table.shape[1] == n_days != len(table)
+        if sideways or (group != "z" and len(table) <= MAX_GROUP_SERIES < table.shape[1]):
+            raise PwccError(
+                f"{group.upper()} has {len(table)} rows and {table.shape[1]:,} columns. "
+                "Rows must be days and columns series: transpose it.",
+                field=group,
+            )
         if len(table) != n_days:
             raise PwccError(
                 f"X has {n_days:,} days but {group.upper()} has {len(table):,}; the lengths must "
@@ -152,7 +212,7 @@ def as_frames(x: Returns, y: Returns, z: Returns | None) -> dict[str, pd.DataFra
 
 def exact_combinations(series: Floats) -> dict[int, list[int]]:
     """Each row of ``[series, day]`` that earlier rows explain exactly, with the rows that do."""
-    correlation = np.corrcoef(series)
+    correlation = np.atleast_2d(np.corrcoef(series))
     lower, found = np.zeros_like(correlation), {}
     for j in range(len(series)):
         column = correlation[j:, j] - lower[j:, :j] @ lower[j, :j]

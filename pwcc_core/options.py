@@ -5,6 +5,7 @@ from numbers import Integral
 
 import numpy as np
 
+from .arrays import Seed
 from .errors import PwccError
 from .wavelets import WAVELETS
 
@@ -24,6 +25,24 @@ def check_count(value: object, field: str, least: int = 1) -> None:
 def check_choice(value: object, field: str, choices: tuple[str, ...]) -> None:
     if not isinstance(value, str) or value not in choices:
         raise PwccError(f"{field} is {value!r}. Choose one of {', '.join(choices)}.", field=field)
+
+
+def check_progress(progress: object) -> None:
+    if progress is not None and not callable(progress):
+        raise PwccError(
+            f"progress is {progress!r}. Give a function of (done, total), or leave it out.",
+            field="progress",
+        )
+
+
+def generator(seed: Seed) -> np.random.Generator:
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError) as error:
+        raise PwccError(
+            f"seed is {seed!r}. Give a whole number of at least 0, or a NumPy Generator.",
+            field="seed",
+        ) from error
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .arrays import Floats
+from .regression import standardise
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +26,8 @@ class PrincipalComponents:
 
 def principal_components(z: pd.DataFrame, rank: int) -> PrincipalComponents:
     """Keep ``rank`` components of ``z``, or as many as have any variance."""
-    variance, directions = np.linalg.eigh(np.atleast_2d(np.corrcoef(z.to_numpy().T)))
+    standardised, _ = standardise(z.to_numpy().T.copy())
+    variance, directions = np.linalg.eigh(np.atleast_2d(np.corrcoef(standardised)))
     variance, directions = np.maximum(variance[::-1], 0), directions[:, ::-1]
     kept = directions[:, : min(rank, int(np.sum(variance > 1e-10 * variance[0])))]
     # Each component points along its largest loading, so that its sign does not depend on LAPACK.

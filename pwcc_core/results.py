@@ -40,6 +40,11 @@ class CoherenceMap:
             if (values := getattr(self, each.name)) is not None:
                 values.flags.writeable = False
 
+    def __setstate__(self, state: dict[str, object]) -> None:
+        # Pickling forgets that an array is read-only.
+        self.__dict__.update(state)
+        self.__post_init__()
+
     def __repr__(self) -> str:
         return "<CoherenceMap: {} scales by {} days>".format(*self.coherence.shape)
 

@@ -11,7 +11,7 @@ from .calibrated import Estimator
 from .errors import PwccError
 from .fuse import fuse
 from .largest_root import p_value
-from .options import check_count
+from .options import check_count, check_progress, generator
 from .results import Analysis
 from .surrogates import NoLink, shuffle_blocks
 from .wavelets import centred_transform
@@ -42,6 +42,8 @@ def map_significance(
     ``progress`` is called with (resamples done, resamples), and may raise to stop the test.
     """
     check_count(0 if resamples is None else resamples, "resamples")
+    check_progress(progress)
+    rng = generator(seed)
     observed = (analysis.partial or analysis.marginal).p_value
     if observed is None:
         raise PwccError(
@@ -51,7 +53,6 @@ def map_significance(
         )
     fused = fuse(analysis.x, analysis.y, analysis.z, analysis.pca)
     estimator = calibrated_estimator(fused, analysis._options, analysis.half_widths)
-    rng = np.random.default_rng(seed)
     steps = len(analysis.half_widths) * 2
     count = ticker(_in_resamples(progress, steps), resamples * steps)
 

@@ -11,18 +11,39 @@ from scipy import fft
 from .arrays import Floats, Seed
 from .canonical import Sizes, pivot_floor, solve
 from .errors import PwccError
-from .options import check_choice, check_count
+from .options import check_choice, check_count, generator
 from .wavelets import WAVELETS, discrete_wavelet, haar_offset
 
 
+def _symmetric(spectrum: Floats) -> bool:
+    return all(np.abs(s - s.swapaxes(1, 2)).max() <= 1e-9 * np.abs(s).max() for s in spectrum)
+
+
+def _check_eigenvalues(power: Floats, scale: int) -> None:
+    indefinite = power[:, 0] < -1e-9 * np.abs(power[:, -1])
+    if indefinite.any():
+        raise PwccError(
+            f"The spectrum at scale {scale}, day {indefinite.argmax()} has a negative "
+            "eigenvalue, so no process has it. Weaken its cross-spectra.",
+            field="spectrum",
+        )
+
+
 def _as_spectrum(spectrum: ArrayLike) -> Floats:
-    values = np.asarray(spectrum, dtype=float)
+    try:
+        values = np.asarray(spectrum, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise PwccError(
+            f"The spectrum is not an array of numbers ({error}). "
+            "Give an array [scale, day, series, series].",
+            field="spectrum",
+        ) from error
     if values.ndim != 4 or values.shape[2] != values.shape[3] or values.size == 0:
         raise PwccError(
             f"The spectrum has shape {values.shape}. Give an array [scale, day, series, series].",
             field="spectrum",
         )
-    if not np.isfinite(values).all() or not np.allclose(values, values.swapaxes(2, 3)):
+    if not np.isfinite(values).all() or not _symmetric(values):
         raise PwccError(
             "The spectrum is not finite and symmetric. Give a covariance matrix at every cell.",
             field="spectrum",
@@ -37,13 +58,7 @@ def transfer_matrices(spectrum: ArrayLike) -> dict[int, Floats]:
         if scale > 1 and not matrices.any():
             continue
         power, directions = np.linalg.eigh(matrices)
-        indefinite = power[:, 0] < -1e-9 * np.abs(power[:, -1])
-        if indefinite.any():
-            raise PwccError(
-                f"The spectrum at scale {scale}, day {indefinite.argmax()} has a negative "
-                "eigenvalue, so no process has it. Weaken its cross-spectra.",
-                field="spectrum",
-            )
+        _check_eigenvalues(power, scale)
         # The symmetric root changes smoothly from day to day, which eigenvectors need not.
         root = directions * np.sqrt(np.maximum(power, 0))[:, None, :]
         transfer[scale] = root @ directions.swapaxes(1, 2)
@@ -66,7 +81,7 @@ def draw(transfer: dict[int, Floats], rng: np.random.Generator, wavelet: str = "
 def simulate(spectrum: ArrayLike, *, wavelet: str = "haar", seed: Seed = None) -> Floats:
     """Draw a Gaussian process, days by series, from ``[scale - 1, day, series, series]``."""
     check_choice(wavelet, "wavelet", WAVELETS)
-    return draw(transfer_matrices(spectrum), np.random.default_rng(seed), wavelet)
+    return draw(transfer_matrices(spectrum), generator(seed), wavelet)
 
 
 def true_coherence(spectrum: ArrayLike, n_x: int, n_y: int) -> tuple[Floats, Floats]:
@@ -75,8 +90,8 @@ def true_coherence(spectrum: ArrayLike, n_x: int, n_y: int) -> tuple[Floats, Flo
     A cell in which X or Y has no power is NaN.
     """
     values = _as_spectrum(spectrum)
-    check_count(n_x, "n_x")
-    check_count(n_y, "n_y")
+    check_count(n_x or 0, "n_x")
+    check_count(n_y or 0, "n_y")
     k = values.shape[-1] - n_x - n_y
     if k < 0:
         raise PwccError(
@@ -86,6 +101,7 @@ def true_coherence(spectrum: ArrayLike, n_x: int, n_y: int) -> tuple[Floats, Flo
         )
     marginal, partial = np.empty((2, *values.shape[:2]))
     for row, matrices in enumerate(values):
+        _check_eigenvalues(np.linalg.eigvalsh(matrices), row + 1)
         z_first = np.ascontiguousarray(np.roll(matrices, k, axis=(1, 2)).T)
         floor = pivot_floor(z_first, np.zeros(len(z_first)))
         partial[row] = solve(z_first, Sizes(k, n_x, n_y), floor, vectors=False).raw

@@ -59,7 +59,7 @@ class NoLink:
             dtbtrs(band, signs * innovations, uplo="L")[0]
             for band, innovations in zip(self._bands, self._innovations, strict=True)
         ]
-        series = self._series.copy()
+        series = np.array(self._series)
         series[self._y] = self._explained + residuals
         return series
 
@@ -69,4 +69,6 @@ def shuffle_blocks(coefficients: Floats, length: int, rng: np.random.Generator) 
     n_days = coefficients.shape[1]
     days = np.roll(np.arange(n_days), rng.integers(n_days))
     blocks = np.array_split(days, max(2, n_days // length))
-    return np.take(coefficients, np.concatenate([blocks[i] for i in rng.permutation(len(blocks))]), 1)
+    return np.take(
+        coefficients, np.concatenate([blocks[i] for i in rng.permutation(len(blocks))]), 1
+    )

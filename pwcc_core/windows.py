@@ -1,9 +1,11 @@
 """Choose each scale's smoothing window, or say how many days that would take."""
 
 import math
+from itertools import takewhile
 
 from .calibrated import window_half_width
 from .errors import PwccError
+from .limits import MAX_DAYS
 from .options import Options
 from .paper import count_scales
 
@@ -11,10 +13,12 @@ _MOST_SCALES = 16  # No sample within the limits supports more.
 
 
 def _too_few_days(n_days: int, needed: int, purpose: str, otherwise: str, field: str) -> PwccError:
+    if needed > MAX_DAYS:
+        fact = f"more than the limit of {MAX_DAYS:,}. Use {otherwise}"
+    else:
+        fact = f"at least {needed:,}. Use a longer range of dates, or {otherwise}"
     return PwccError(
-        f"Too few days: there are {n_days:,}, and {purpose} needs at least {needed:,}. "
-        f"Use a longer range of dates, or {otherwise}.",
-        field=field,
+        f"Too few days: there are {n_days:,}, and {purpose} needs {fact}.", field=field
     )
 
 
@@ -25,41 +29,42 @@ def _calibrated(n_days: int, n_series: int, options: Options) -> tuple[int, ...]
             f"Use at least {n_series + 3}, or fewer series.",
             field="half_width",
         )
-    half_widths: list[int] = []
-    for scale in range(1, (options.scales or _MOST_SCALES) + 1):
-        half_width = window_half_width(options.wavelet, scale, n_series, options.half_width)
-        needed = 2 * half_width + 1
-        if needed <= n_days:
-            half_widths.append(half_width)
-        elif scale == 1:
-            field = "days" if options.half_width is None else "half_width"
-            purpose = f"the window for {n_series} series"
-            raise _too_few_days(n_days, needed, purpose, "a smaller half-width", field)
-        elif options.scales:
-            if options.scales <= 10:
-                scale = options.scales
-                needed = 2 * window_half_width(options.wavelet, scale, n_series, options.half_width)
-                needed += 1
-            otherwise = f"at most {len(half_widths)} scales"
-            raise _too_few_days(n_days, needed, f"scale {scale}", otherwise, "scales")
-        else:
-            break
-    return tuple(half_widths)
+    finest = options.half_width and min(options.half_width, MAX_DAYS)
+
+    def half_width(scale: int) -> int:
+        return window_half_width(options.wavelet, min(scale, _MOST_SCALES), n_series, finest)
+
+    wanted = map(half_width, range(1, (options.scales or _MOST_SCALES) + 1))
+    half_widths = tuple(takewhile(lambda half: 2 * half + 1 <= n_days, wanted))
+    coarsest = options.scales or 1
+    if len(half_widths) >= coarsest:
+        return half_widths
+    needed = 2 * half_width(coarsest) + 1
+    if half_widths:
+        otherwise = f"at most {len(half_widths)} scale{'s' * (len(half_widths) > 1)}"
+        raise _too_few_days(n_days, needed, f"scale {coarsest}", otherwise, "scales")
+    purpose = f"the window for {n_series} series" + f" at scale {coarsest}" * (coarsest > 1)
+    field = "days" if options.half_width is None else "half_width"
+    raise _too_few_days(n_days, needed, purpose, "a smaller half-width", field)
 
 
 def _paper(n_days: int, n_series: int, options: Options) -> tuple[int, ...]:
     if options.half_width is None:
         # The default window, 2⌊√T⌋ + 1 days, must hold more days than there are series.
-        needed, field = max(16, math.ceil(n_series / 2) ** 2), "days"
+        for_window, field = max(16, math.ceil(n_series / 2) ** 2), "days"
     else:
-        needed, field = max(16, 2 * options.half_width + 1, n_series + 2), "half_width"
-    if n_days < needed:
-        purpose = f"the window for {n_series} series"
-        raise _too_few_days(n_days, needed, purpose, "fewer series or another half-width", field)
+        for_window, field = max(16, 2 * options.half_width + 1, n_series + 2), "half_width"
+    for_scales = 2 ** min(options.scales or 1, _MOST_SCALES)
     most = count_scales(n_days)
-    if options.scales and options.scales > most:
-        scale = min(options.scales, _MOST_SCALES)
-        raise _too_few_days(n_days, 2**scale, f"scale {scale}", f"at most {most} scales", "scales")
+    if n_days < for_window:
+        purpose = f"the window for {n_series} series"
+        if for_scales > for_window:
+            purpose += f" at scale {options.scales}"
+        otherwise = "fewer series or another half-width"
+        raise _too_few_days(n_days, max(for_window, for_scales), purpose, otherwise, field)
+    if n_days < for_scales:
+        otherwise = f"at most {most} scales"
+        raise _too_few_days(n_days, for_scales, f"scale {options.scales}", otherwise, "scales")
     return (options.half_width or math.isqrt(n_days),) * (options.scales or most)
 
 
