@@ -1,0 +1,245 @@
+"""The engine's speed and memory beside their targets: ``python -m benchmarks.engine``.
+
+Everything runs on one core. Times are CPU seconds, and the best of several runs where a run is
+short, so that other work on the machine moves them little.
+"""
+
+import argparse
+import resource
+import sys
+import time
+import tracemalloc
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+from tqdm import tqdm
+
+from pwcc_core import analyze, map_significance
+from pwcc_core.arrays import Floats
+from pwcc_core.limits import MAX_CONFOUNDERS, MAX_DAYS, MAX_GROUP_SERIES, MAX_Z_SERIES
+from pwcc_core.options import METHODS
+from pwcc_core.wavelets import centred_transform
+
+from .worlds import World
+
+T = TypeVar("T")
+
+SCALES = 4
+
+
+class Row(NamedTuple):
+    work: str
+    target: str
+    figure: str
+    holds: bool
+
+
+class Run(NamedTuple):
+    seconds: float
+    peak_gigabytes: float
+    longest_silence: float  # Seconds without a report of progress.
+
+
+def sample(world: World) -> tuple[Floats, Floats, Floats]:
+    return world.draw(np.random.default_rng(0), truth=0.3)
+
+
+def seconds(work: Callable[[], object], repeats: int = 1) -> float:
+    times = []
+    for _ in range(repeats):
+        start = time.process_time()
+        work()
+        times.append(time.process_time() - start)
+    return min(times)
+
+
+def allocated(work: Callable[[], object]) -> int:
+    """The most bytes that ``work`` holds at once."""
+    tracemalloc.start()
+    try:
+        work()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+def in_new_process(work: Callable[[], T]) -> T:
+    with ProcessPoolExecutor(1, get_context("spawn"), threadpool_limits, (1,)) as pool:
+        return pool.submit(work).result()
+
+
+def plain_loop(x: Floats, y: Floats, z: Floats, half_widths: tuple[int, ...]) -> Floats:
+    """Raw values ``[marginal or partial, scale - 1, day]``, one cell at a time.
+
+    It forms each window's matrix once for both maps, and does none of the engine's damping, drift
+    removal, loadings or inference.
+    """
+    p, m = x.shape[1], x.shape[1] + y.shape[1]
+
+    def largest_eigenvalue(s: Floats) -> float:
+        n = np.linalg.solve(s[:p, :p], s[:p, p:]) @ np.linalg.solve(s[p:, p:], s[p:, :p])
+        return float(np.linalg.eig(n).eigenvalues.real.max())
+
+    raw = np.empty((2, len(half_widths), len(x)))
+    transform = centred_transform(np.hstack([x, y, z]).T, "haar", len(half_widths))
+    for row, (coefficients, half_width) in enumerate(zip(transform, half_widths, strict=True)):
+        for day in range(len(x)):
+            window = coefficients[:, max(day - half_width, 0) : day + half_width + 1]
+            s = window @ window.T
+            raw[0, row, day] = largest_eigenvalue(s[:m, :m])
+            schur = s[:m, :m] - s[:m, m:] @ np.linalg.solve(s[m:, m:], s[m:, :m])
+            raw[1, row, day] = largest_eigenvalue(schur)
+    return raw
+
+
+def check_plain_loop(x: Floats, y: Floats, z: Floats) -> tuple[int, ...]:
+    """Stop unless the loop gives the engine's undamped raw values. Returns the half-widths."""
+    analysis = analyze(x, y, z, scales=SCALES, damp_outliers=False)
+    assert analysis.partial is not None
+    np.testing.assert_allclose(
+        plain_loop(x, y, z, analysis.half_widths),
+        [analysis.marginal.raw, analysis.partial.raw],
+        atol=1e-9,
+    )
+    return analysis.half_widths
+
+
+def against_plain_loop() -> Row:
+    groups = sample(World())
+    half_widths = check_plain_loop(*groups)
+    # In turns, so that a busy spell slows both.
+    loop, engine = np.min(
+        [
+            (
+                seconds(partial(plain_loop, *groups, half_widths)),
+                seconds(partial(analyze, *groups, scales=SCALES), repeats=10),
+            )
+            for _ in range(5)
+        ],
+        axis=0,
+    )
+    return Row(
+        "`analyze` on 1,024 days and 4 + 4 + 5 series, four scales",
+        "At least 15 times as fast as a plain loop",
+        f"{loop / engine:.1f} times: {engine * 1000:.1f} ms against {loop * 1000:.0f} ms",
+        loop >= 15 * engine,
+    )
+
+
+def _cold_less_warm(world: World) -> float:
+    work = partial(analyze, *sample(world))
+    return seconds(work) - seconds(work, repeats=2)
+
+
+def first_analysis() -> Iterator[Row]:
+    for size in (4, 10, MAX_GROUP_SERIES):
+        work = partial(_cold_less_warm, World("turbulent", p=size, q=size))
+        extra = min(in_new_process(work) for _ in range(2))
+        yield Row(
+            f"The first analysis of {size} + {size} series in a new process",
+            "At most 0.3 s above a warm one",
+            f"{extra:.2f} s",
+            extra <= 0.3,
+        )
+
+
+def ten_times_the_days() -> Iterator[Row]:
+    for method in METHODS:
+        short, long = (
+            partial(analyze, *sample(World(n_days=n_days)), method=method, scales=SCALES)
+            for n_days in (1_024, 10_240)
+        )
+        slower = seconds(long, repeats=5) / seconds(short, repeats=15)
+        larger = allocated(long) / allocated(short)
+        yield Row(
+            f"10,240 days against 1,024, four scales, `{method}`",
+            "At most 13 times the time and memory",
+            f"{slower:.1f} times the time, {larger:.1f} times the memory",
+            max(slower, larger) <= 13,
+        )
+
+
+def _whole_process(world: World, **options: Any) -> Run:
+    groups = sample(world)
+    with tqdm(desc=options["method"], unit=" cells", leave=False, disable=None) as bar:
+        reports = [time.process_time()]
+
+        def progress(done: int, total: int) -> None:
+            reports.append(time.process_time())
+            bar.total = total
+            bar.update(done - bar.n)
+
+        analyze(*groups, progress=progress, **options)
+        reports.append(time.process_time())
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    unit = 1 if sys.platform == "darwin" else 1024
+    return Run(reports[-1] - reports[0], peak * unit / 1e9, float(np.diff(reports).max()))
+
+
+def many_confounders() -> Iterator[Row]:
+    world = World(p=10, q=10, k=500, n_days=20_000)
+    for method in METHODS:
+        run = in_new_process(partial(_whole_process, world, pca_rank=10, method=method))
+        yield Row(
+            f"20,000 days, 10 + 10 series, 500 confounders reduced to 10, `{method}`",
+            "Under 30 s and 1 GB",
+            f"{run.seconds:.1f} s, {run.peak_gigabytes:.2f} GB",
+            run.seconds < 30 and run.peak_gigabytes < 1,
+        )
+
+
+def largest_input() -> Iterator[Row]:
+    world = World(p=MAX_GROUP_SERIES, q=MAX_GROUP_SERIES, k=MAX_Z_SERIES, n_days=MAX_DAYS)
+    for method in METHODS:
+        work = partial(_whole_process, world, pca_rank=MAX_CONFOUNDERS, method=method)
+        run = in_new_process(work)
+        yield Row(
+            f"{world.n_days:,} days, {world.p} + {world.q} series, {world.k:,} confounders "
+            f"reduced to {MAX_CONFOUNDERS}, `{method}`",
+            "Within 4 GB, with progress",
+            f"{run.seconds:.0f} s, {run.peak_gigabytes:.2f} GB, "
+            f"at most {run.longest_silence:.1f} s between reports",
+            run.peak_gigabytes <= 4,
+        )
+
+
+def whole_map_test() -> Row:
+    analysis = analyze(*sample(World()), scales=SCALES)
+    taken = seconds(partial(map_significance, analysis, resamples=199), repeats=2)
+    return Row(
+        "`map_significance`, 199 resamples, 1,024 days and 4 + 4 + 5 series, four scales",
+        "About 5 s or less",
+        f"{taken:.1f} s",
+        taken <= 5,
+    )
+
+
+def measure(largest: bool) -> Iterator[Row]:
+    yield against_plain_loop()
+    yield from first_analysis()
+    yield from ten_times_the_days()
+    yield from many_confounders()
+    if largest:
+        yield from largest_input()
+    yield whole_map_test()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "--largest", action="store_true", help="add the largest input, which takes minutes"
+    )
+    largest = parser.parse_args().largest
+    print("| Work | Target | Figure | Met |\n|---|---|---|---|")
+    with threadpool_limits(1):
+        for work, target, figure, holds in measure(largest):
+            print(f"| {work} | {target} | {figure} | {'yes' if holds else 'no'} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
