@@ -26,6 +26,16 @@
     sheet.textContent = Number.isInteger(k) ? `${unused} { background: none; color: var(--muted); }` : "";
   }
 
+  function suggest(known, settings) {
+    if (!known || pwcc.same(known, suggest.last)) return;
+    suggest.last = known;
+    const funds = pwcc.constants.yahoo ? Object.keys(pwcc.constants.funds) : [];
+    for (const group of GROUPS) {
+      // A field drops any of its names that new suggestions lack.
+      pwcc.set({ [`${group}.data`]: [...new Set([...known, ...funds, ...settings[group]])] });
+    }
+  }
+
   function correct(settings, before, known) {
     const corrections = {};
     for (const group of GROUPS) {
@@ -49,14 +59,15 @@
       return [{ query: location.search }];
     },
 
-    gather(uploads, opened, test, page, ...rest) {
-      const [previous, known] = rest.splice(-2);
+    gather(uploads, opened, test, page, known, ...rest) {
+      const previous = rest.pop();
       if (!opened) return [pwcc.unchanged()];
       let settings = Object.fromEntries(pwcc.constants.fields.map((name, i) => [name, rest[i]]));
       const fromLink = pwcc.triggers().includes("opened.data");
       if (fromLink) openedWith = settings;
       else settings = correct(settings, previous?.settings ?? openedWith, known ?? []);
       markUnused(settings.k);
+      suggest(known, settings);
       pwcc.show({ "days.disabled": Boolean(settings.start) });
       const untouched = pwcc.same(settings, openedWith);
       if (!untouched && previous && !pwcc.same(settings, previous.settings)) {

@@ -40,7 +40,7 @@
       if (!figure) return [pwcc.unchanged(), pwcc.unchanged()];
       // Plotly writes into what it is given, and the stored figure must stay as it came.
       const layout = structuredClone(figure.layout);
-      let data = figure.data.map((trace) => ({ ...trace }));
+      const data = figure.data.map((trace) => ({ ...trace }));
       layout.template = pwcc.constants.templates[theme ?? "light"];
       // On a touch screen, dragging has to scroll the page.
       if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
@@ -50,7 +50,9 @@
       }
       if (layout.meta?.readings) {
         if (full) Object.assign(layout.coloraxis, { cmin: 0, cmax: 1 });
-        if (!fade) data = data.filter((trace) => trace.meta !== "fade");
+        for (const trace of data.filter(({ meta }) => meta === "fade")) {
+          Object.assign(trace, { visible: fade, fillcolor: pwcc.constants.fades[theme ?? "light"] });
+        }
       }
       return [{ data, layout }, { height: layout.height }];
     },

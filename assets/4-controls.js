@@ -32,12 +32,6 @@
       return [!job];
     },
 
-    suggest(known) {
-      const funds = pwcc.constants.yahoo ? Object.keys(pwcc.constants.funds) : [];
-      const names = [...new Set([...known, ...funds])];
-      pwcc.set({ "x.data": names, "y.data": names, "z.data": names });
-    },
-
     copySnippet: (code) => void (code && pwcc.copy(code, "The code")),
   });
 

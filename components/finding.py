@@ -59,7 +59,7 @@ def _average(outcome: Outcome, result: CoherenceMap) -> str:
     if analysis.partial is not None:
         sentence += f" before adjusting for Z and {np.nanmean(result.coherence):.2f} after"
     if outcome.test is not None:
-        return f"{sentence} (whole-map test, p = {outcome.test.p_value:.3f})."
+        return f"{sentence} (whole-map test, p\u00a0=\u00a0{outcome.test.p_value:.3f})."
     if result.p_value is None:
         return f"{sentence}, and {result.repaired.mean():.0%} of cells had to be repaired."
     share = np.mean(result.p_value < LEVEL)
@@ -75,9 +75,9 @@ def _extremes(outcome: Outcome, result: CoherenceMap) -> str:
     if outcome.test is None:
         change = "a change not yet tested"
     elif (constancy := outcome.test.constancy_p_value[scale - 1]) <= LEVEL:
-        change = f"a change beyond chance (p = {constancy:.3f})"
+        change = f"a change beyond chance (p\u00a0=\u00a0{constancy:.3f})"
     else:
-        change = f"a change that could be chance (p = {constancy:.2f})"
+        change = f"a change that could be chance (p\u00a0=\u00a0{constancy:.2f})"
     return (
         f"At {horizon(scale, outcome.loaded.sample.unit)}, where the link is clearest, it is "
         f"strongest around {analysis.dates[high]:%B %Y} ({curve[high]:.2f}, led by {listed(x)} "

@@ -11,8 +11,8 @@ from pwcc_core.data.quality import listed
 
 from .workspace import Outcome
 
-MARGINAL = "Before adjusting for Z"
-PARTIAL = "After adjusting for Z"
+MARGINAL = "Unadjusted"
+PARTIAL = "Adjusted for Z"
 METHOD_NAMES = {"calibrated": "Calibrated", "paper": "The paper's"}
 
 

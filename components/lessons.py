@@ -38,8 +38,8 @@ RANGES = {
 _GROUP_SIZE = 3
 # Sharper in frequency than Haar, so that a link at one horizon stays near it.
 _WAVELET = "sym4"
-# White noise, with the last scale standing in for all the coarser ones.
-_POWER = np.array([1 / 2, 1 / 4, 1 / 8, 1 / 8])
+# The same at every scale, so that the finer ones do not drown a slow link.
+_POWER = np.full(N_SCALES, 1 / N_SCALES)
 
 
 @dataclass(frozen=True)
@@ -75,8 +75,9 @@ class Experiment:
 
     @classmethod
     def from_text(cls, text: str) -> "Experiment":
-        parts: list[Any] = text.split("_")[: len(fields(cls))]
-        return cls(*(int(part) if re.fullmatch("[0-9]+", part) else part for part in parts))
+        parts = text.split("_")[: len(fields(cls))]
+        values: list[Any] = [int(part) if re.fullmatch("[0-9]+", part) else part for part in parts]
+        return cls(*values)
 
 
 class Lesson(NamedTuple):
@@ -102,9 +103,9 @@ LESSONS = (
     ),
     Lesson(
         "A link at one horizon only",
-        "X and Y share their slow swings, while their day-to-day moves are unrelated. A plain "
-        "correlation of daily returns would all but miss that. Neighbouring horizons leak into "
-        "each other, so the estimate is a little low and spills over.",
+        "X and Y share their slow swings, while their day-to-day moves are unrelated. One overall "
+        "correlation would blur the two together. Neighbouring horizons leak into "
+        "each other, so the estimate reads low and spills over.",
         Experiment(link=75, finest=4, days=3072),
     ),
     Lesson(

@@ -38,7 +38,7 @@ def leave_one_out(analysis: Analysis, progress: Progress) -> Floats:
         if index == 2 or not frames[index].empty:
             means[row] = mean_by_scale(_reading(frames, analysis._options, analysis.half_widths))
         progress(row + 1, len(members))
-    return means - mean_by_scale(main_map(analysis).coherence)
+    return np.asarray(means - mean_by_scale(main_map(analysis).coherence))
 
 
 def confounder_steps(n_listed: int) -> tuple[int, ...]:

@@ -15,18 +15,17 @@ _SWITCHES = ("full.checked", "fade.checked")
 
 
 def register(app: Dash) -> None:
-    context = ["files.data", "opened.data", "want-test.data", "page.value"]
+    context = ["files.data", "opened.data", "want-test.data", "page.value", "known.data"]
     in_browser(app, "start", ["constants.data"], outputs=["link.data"], at_start=True)
     in_browser(
         app,
         "gather",
         [*context, *map(control, FIELDS)],
-        ["request.data", "known.data"],
+        ["request.data"],
         ["request.data"],
     )
     in_browser(app, "choosePreset", ["preset.value"], ["query.data"])
     in_browser(app, "swap", ["swap.n_clicks"], ["x.value", "y.value"])
-    in_browser(app, "suggest", ["known.data"])
     in_browser(app, "showState", ["shown.data", "error.data", "page.value"], ["scale.value"])
     in_browser(app, "askTest", ["test.n_clicks"], ["query.data"])
     in_browser(app, "askTab", ["shown.data", *_VIEW], ["ask-tab.data"], ["ask-tab.data"])

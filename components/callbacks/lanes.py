@@ -88,7 +88,7 @@ class Lane:
             apply({self.job: None})
 
     def run(self, compute: Callable[[Progress | None], _T], ticket: Ticket, finished: Ticket) -> _T:
-        """``compute``'s result. Raises Waiting if it has to be a job, and JobError if that fails."""
+        """``compute``'s result. Raises Waiting if it needs a job, and JobError if that fails."""
         try:
             result = compute(None)
         except Deferred as slow:

@@ -69,7 +69,7 @@ def _view(link: Link) -> Changes:
 def register(app: Dash, workspace: Workspace) -> None:
     @on_server(app, ["link.data"], outputs=_OUTPUTS)
     def open_link(source: dict[str, Any]) -> Changes:
-        """``source`` has a query; ``push`` if the user chose it; ``because`` if it is a fallback."""
+        """``source`` has a query, and ``push`` for a preset or ``because`` for a fallback."""
         link = read_link(source["query"], lambda: opening_settings(workspace))
         settings, push = link.settings or opening_settings(workspace), bool(source.get("push"))
         changes = {} if push or "because" in source else _view(link)
@@ -79,7 +79,7 @@ def register(app: Dash, workspace: Workspace) -> None:
             words = f"Part of this link is damaged, so the page shows {instead}. "
             notices.append(alert(words + " ".join(link.problems), "warning"))
         if "because" in source:
-            words = f"Real prices are not available, so this is the simulated market. {source['because']}"
+            words = f"Real prices are out of reach, so this is simulated. {source['because']}"
             notices.append(
                 alert(words, "warning", [action("Try again", {"link.data": {"query": ""}})])
             )

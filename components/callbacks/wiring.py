@@ -8,8 +8,18 @@ from dash import ClientsideFunction, Dash, Input, Output, State, no_update, set_
 Changes = dict[str, Any]
 
 
-def _parts(names: Iterable[str]) -> list[list[str]]:
-    return [name.split(".") for name in names]
+def _parts(names: Iterable[str]) -> list[tuple[str, str]]:
+    return [name.partition(".")[::2] for name in names]
+
+
+def _dependencies(
+    outputs: Sequence[str], inputs: Sequence[str], state: Sequence[str]
+) -> tuple[list[Output], list[Input], list[State]]:
+    return (
+        [Output(*part) for part in _parts(outputs)],
+        [Input(*part) for part in _parts(inputs)],
+        [State(*part) for part in _parts(state)],
+    )
 
 
 def control(field: str) -> str:
@@ -43,9 +53,7 @@ def on_server(
             return owned or None
 
         app.callback(
-            [Output(*part) for part in _parts(outputs)],
-            [Input(*part) for part in _parts(inputs)],
-            [State(*part) for part in _parts(state)],
+            *_dependencies(outputs, inputs, state),
             prevent_initial_call=not at_start,
         )(callback)
 
@@ -63,8 +71,6 @@ def in_browser(
     """``function`` is one of ``dash_clientside.pwcc``, defined in assets/."""
     app.clientside_callback(  # type: ignore[no-untyped-call]
         ClientsideFunction("pwcc", function),
-        [Output(*part) for part in _parts(outputs)],
-        [Input(*part) for part in _parts(inputs)],
-        [State(*part) for part in _parts(state)],
+        *_dependencies(outputs, inputs, state),
         prevent_initial_call=not at_start,
     )

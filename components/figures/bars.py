@@ -68,7 +68,7 @@ def influence_bars(analysis: Analysis, change: Floats, scale: int, unit: str) ->
         alone = " (the only one)" if np.isnan(values).all() else ""
         ticks += [short(labels.with_fund_name(name), 26) + alone for name in names]
     title = panel_title(f"<b>Left out, at {labels.horizon(scale, unit)}</b>", 0)
-    x_axis = {"fixedrange": True, "tickformat": "+.3~f", "tickangle": 0}
+    x_axis = {"fixedrange": True, "tickangle": 0}
     figure = layout(100 + 24 * len(ticks), xaxis=x_axis, yaxis=_name_axis(ticks), barmode="overlay")
     return {"data": traces, "layout": figure | {"annotations": [title]}}
 

@@ -43,7 +43,11 @@ def _template(ink: str, grid: str, card: str) -> dict[str, Any]:
             "plot_bgcolor": card,
             "xaxis": axis,
             "yaxis": axis | {"ticklabelstandoff": 4},
-            "hoverlabel": {"bgcolor": card, "bordercolor": NEUTRAL, "font": {"color": ink}},
+            "hoverlabel": {
+                "bgcolor": card,
+                "bordercolor": NEUTRAL,
+                "font": {"color": ink, "family": FONT},
+            },
         }
     }
 
@@ -52,6 +56,7 @@ TEMPLATES = {
     "light": _template(ink="#353c49", grid="#e9ecf1", card="#ffffff"),
     "dark": _template(ink="#ccd2dd", grid="#2a303c", card="#181c25"),
 }
+FADES = {"light": "rgba(229,232,238,0.88)", "dark": "rgba(66,72,86,0.88)"}
 
 
 def text(name: object) -> str:

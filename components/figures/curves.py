@@ -40,15 +40,15 @@ _STEP_STYLES = (
 _MOST_RETURN_LINES = 25
 
 
-def _band(x: Floats, lower: Floats, upper: Floats, colour: str, name: str) -> list[Trace]:
+def _band(x: Floats, lower: Floats, upper: Floats, colour: str, name: str) -> Trace:
     """One closed outline for each stretch that has a reading."""
     across, up = [np.empty(0)], [np.empty(0)]
     for first, stop in runs(np.isfinite(lower)):
         across += [x[first:stop], x[first:stop][::-1], np.full(1, np.nan)]
         up += [lower[first:stop], upper[first:stop][::-1], np.full(1, np.nan)]
     fill = {"fill": "toself", "fillcolor": translucent(colour, 0.16), "hoverinfo": "skip"}
-    outline = np.concatenate(across), np.concatenate(up)
-    return [line(*outline, "95% band", {"width": 0}, legendgroup=name, showlegend=False, **fill)]
+    outline = line(np.concatenate(across), np.concatenate(up), "95% band", {"width": 0})
+    return outline | fill | {"legendgroup": name, "showlegend": False}
 
 
 def reading_lines(analysis: Analysis, scale: int) -> list[Trace]:
@@ -59,7 +59,7 @@ def reading_lines(analysis: Analysis, scale: int) -> list[Trace]:
         name, colour = _STYLES[kind] if analysis.partial else ("X with Y", PARTIAL_COLOUR)
         if result.lower is not None and result.upper is not None:
             lower, upper = result.lower[scale - 1, days], result.upper[scale - 1, days]
-            bands += _band(x, lower, upper, colour, name)
+            bands.append(_band(x, lower, upper, colour, name))
         style = {"color": colour, "width": 2}
         lines.append(line(x, result.coherence[scale - 1, days], name, style, legendgroup=name))
     return bands + lines

@@ -22,8 +22,8 @@ def truth_and_estimate(trial: Trial) -> Figure:
     dates, (marginal, partial) = trial.analysis.dates, trial.analysis._maps.values()
     days = thinned(len(dates), N_SCALES, 1_600)
     rows = [
-        ("before", trial.true_marginal, marginal.coherence),
-        ("after", trial.true_partial, partial.coherence),
+        ("unadjusted", trial.true_marginal, marginal.coherence),
+        ("adjusted", trial.true_partial, partial.coherence),
     ]
     layout = stacked(dates, ["", ""], 130, scale_axis(N_SCALES, "day"), hovermode="closest")
     across = layout["xaxis"] | {"fixedrange": True, "nticks": 5}
@@ -31,10 +31,10 @@ def truth_and_estimate(trial: Trial) -> Figure:
     traces = []
     for panel, (when, *values) in enumerate(rows):
         for axis, kind, cells in zip(("x", "x2"), ("Truth", "Estimate"), values, strict=True):
-            hover = f"Day %{{x}} · %{{y}} days<br>{kind} {when} Z: %{{z:.2f}}<extra></extra>"
+            hover = f"Day %{{x}} · %{{y}} days<br>{kind}, {when}: %{{z:.2f}}<extra></extra>"
             more = {"xaxis": axis, "name": f"{kind} {when}", "hovertemplate": hover}
             traces.append(heatmap(days.astype(float), cells[:, days], panel, **more))
-            layout["annotations"].append(panel_title(f"<b>{kind}</b>, {when} Z", panel, axis))
+            layout["annotations"].append(panel_title(f"<b>{kind}</b>, {when}", panel, axis))
     return {"data": traces, "layout": layout | {"coloraxis": colour_axis(0, 1)}}
 
 
@@ -48,8 +48,8 @@ def truth_and_curves(trial: Trial) -> Figure:
             np.asarray(days, float), truth[scale - 1, days], name, {"color": colour, "dash": "dash"}
         )
         for truth, name, colour in (
-            (trial.true_marginal, "Truth before", MARGINAL_COLOUR),
-            (trial.true_partial, "Truth after", PARTIAL_COLOUR),
+            (trial.true_marginal, "Truth, unadjusted", MARGINAL_COLOUR),
+            (trial.true_partial, "Truth, adjusted", PARTIAL_COLOUR),
         )
     ]
     title = f"<b>Reading at {labels.horizon(scale, 'day')}</b>"

@@ -10,9 +10,7 @@ from pwcc_core.arrays import Flags, Floats
 from pwcc_core.insight import runs, significant
 
 from .. import labels
-from .base import DIVERGING, Figure, Trace, axis_name, packed, positions, stacked, thinned
-
-_FADE = "rgba(150,155,166,0.8)"
+from .base import DIVERGING, FADES, Figure, Trace, axis_name, packed, positions, stacked, thinned
 
 
 def scale_axis(n_scales: int, unit: str) -> dict[str, Any]:
@@ -67,12 +65,12 @@ def _overlay(x: Floats, flags: Flags, panel: int, name: str, **fill: Any) -> lis
 
 
 def _hatching(shape: str, colour: str) -> dict[str, Any]:
-    pattern = {"shape": shape, "fgcolor": colour, "size": 7, "solidity": 0.22, "fgopacity": 1}
+    pattern = {"shape": shape, "fgcolor": colour, "size": 7, "solidity": 0.16, "fgopacity": 1}
     return {"fillcolor": "rgba(0,0,0,0)", "fillpattern": pattern | {"bgcolor": "rgba(0,0,0,0)"}}
 
 
 def _edges(x: Floats, edge: Flags, panel: int) -> list[Trace]:
-    return _overlay(x, edge, panel, "Edge: window cut short", **_hatching("/", "#b4bac6"))
+    return _overlay(x, edge, panel, "Edge: window cut short", **_hatching("/", "#a3abba"))
 
 
 def _marks(
@@ -81,7 +79,7 @@ def _marks(
     traces = []
     if (passed := significant(result, test)) is not None:
         name = f"Could be noise ({'pointwise' if test is None else 'whole-map'} test, 5%)"
-        traces += _overlay(x, ~passed[:, days], panel, name, fillcolor=_FADE, meta="fade")
+        traces += _overlay(x, ~passed[:, days], panel, name, fillcolor=FADES["light"], meta="fade")
     traces += _edges(x, result.edge[:, days], panel)
     dots = _hatching(".", "#b3261e")
     return traces + _overlay(x, result.repaired[:, days], panel, "Repaired", **dots)
@@ -153,9 +151,11 @@ def difference_map(analysis: Analysis, partial: CoherenceMap, unit: str) -> Figu
     difference = (analysis.marginal.coherence - partial.coherence)[:, days]
     reach = max(0.1, math.ceil(np.abs(np.nan_to_num(difference)).max() * 20) / 20)
     traces = [
-        heatmap(x, difference, 0, hovertemplate=_hover(unit, "Before minus after: %{z:+.2f}")),
+        heatmap(
+            x, difference, 0, hovertemplate=_hover(unit, "Unadjusted minus adjusted: %{z:+.2f}")
+        ),
         *_edges(x, partial.edge[:, days], 0),
     ]
-    layout = _map_layout(analysis, unit, ["<b>Before minus after</b>"])
+    layout = _map_layout(analysis, unit, ["<b>Unadjusted minus adjusted</b>"])
     layout["coloraxis"] = colour_axis(-reach, reach, DIVERGING)
     return {"data": _one_legend_entry_each(traces), "layout": layout}

@@ -12,7 +12,7 @@ from pwcc_core.wavelets import WAVELETS
 
 from ..explanations import CONTROLS
 from ..labels import METHOD_NAMES
-from .widgets import action, attributes, chart, date_input, field, select
+from .widgets import Mantine, action, attributes, chart, date_input, field, select
 
 _GROUP_LABELS = {"x": "X, the first group", "y": "Y, the second group", "z": "Z, the confounders"}
 
@@ -96,10 +96,9 @@ def _advanced() -> list[Component]:
     ]
 
 
-def _fold(value: str, title: str, children: list[Component]) -> Component:
+def _fold(value: str, title: str, children: list[Component]) -> Mantine:
     panel = dmc.AccordionPanel(html.Div(children, className="stack"))
-    result: Component = dmc.AccordionItem([dmc.AccordionControl(title), panel], value=value)
-    return result
+    return dmc.AccordionItem([dmc.AccordionControl(title), panel], value=value)
 
 
 def _files(has_yahoo: bool) -> list[Component]:

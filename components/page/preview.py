@@ -97,7 +97,7 @@ def refusal(error: PwccError) -> list[Component]:
 
 
 def file_list(uploads: list[dict[str, Any]]) -> list[Component]:
-    rows = []
+    rows: list[Component] = []
     for upload in uploads:
         name, others = upload["name"], [other for other in uploads if other is not upload]
         check = action(name, {"review.data": upload}, "link", title="See how it was read")

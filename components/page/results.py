@@ -10,6 +10,7 @@ from ..finding import finding
 from ..tables import EPISODE_ORDERS, episode_table, episodes_preface, summary_table
 from ..workspace import Outcome
 from .widgets import (
+    Mantine,
     action,
     attributes,
     chart,
@@ -25,7 +26,7 @@ from .widgets import (
 _MOST_EPISODES = 200
 
 
-def _tabs() -> Component:
+def _tabs() -> Mantine:
     day = field(date_input("day", "Day", "The clearest"), "Day", CONTROLS["day"])
     panels = {
         "time": ("Over time", [chart("curves"), chart("vectors")]),
@@ -49,7 +50,7 @@ def _tabs() -> Component:
         className="horizon",
     )
     strip = dmc.TabsList([dmc.TabsTab(title, value=name) for name, (title, _) in panels.items()])
-    result: Component = dmc.Tabs(
+    return dmc.Tabs(
         [
             html.Div([strip, horizon], className="tab-bar"),
             job_panel("detail"),
@@ -60,7 +61,6 @@ def _tabs() -> Component:
         value="time",
         keepMounted=False,
     )
-    return result
 
 
 def main_column() -> Component:

@@ -6,14 +6,14 @@ from dash.development.base_component import Component
 
 from pwcc_core.data.presets import FUND_NAMES, PRESETS
 
-from ..figures.base import FONT, TEMPLATES
+from ..figures.base import FADES, FONT, TEMPLATES
 from ..links import FIELDS
 from ..workspace import Workspace
 from .controls import side_panel
 from .learn import OWN_DESIGN_CONTROLS, learn_page
 from .preview import preview_dialog
 from .results import main_column
-from .widgets import attributes, modal, options
+from .widgets import Mantine, attributes, modal, options
 
 EXPORTS = {
     "report": "Report (HTML)",
@@ -95,9 +95,10 @@ def _presets(workspace: Workspace) -> dict[str, str]:
     }
 
 
-def page(workspace: Workspace) -> Component:
+def page(workspace: Workspace) -> Mantine:
     constants = {
         "templates": TEMPLATES,
+        "fades": FADES,
         "fields": FIELDS,
         "funds": FUND_NAMES,
         "questions": {name: preset.question for name, preset in PRESETS.items()},
@@ -113,7 +114,7 @@ def page(workspace: Workspace) -> Component:
         html.Pre(id="snippet", tabIndex=0),
         html.Button("Copy", id="copy-snippet", className="button primary"),
     ]
-    result: Component = dmc.MantineProvider(
+    return dmc.MantineProvider(
         [
             _header(),
             html.Main([analysis, learn_page()]),
@@ -129,4 +130,3 @@ def page(workspace: Workspace) -> Component:
         theme=_THEME,
         defaultColorScheme="auto",
     )
-    return result

@@ -14,6 +14,8 @@ from ..tables import TextTable
 
 POLL_MILLISECONDS = 300
 
+Mantine = Any  # A dash-mantine-components component; that package declares no types.
+
 
 def attributes(**values: Any) -> dict[str, Any]:
     """``aria_label="x"`` as ``aria-label="x"``, which Python cannot spell as a keyword."""
@@ -25,7 +27,7 @@ def action(label: Any, changes: Mapping[str, Any], kind: str = "chip", **more: A
     return html.Button(label, className=kind, **attributes(data_set=json.dumps(changes), **more))
 
 
-def help_button(subject: str, words: str) -> Component:
+def help_button(subject: str, words: str) -> Mantine:
     return dmc.Tooltip(
         html.Button("?", className="help", **attributes(aria_label=f"Help: {subject}")),
         label=words,
@@ -58,7 +60,7 @@ def chart(name: str, *controls: Component, compact: bool = False) -> Component:
         )
         for form in ("png", "svg")
     ]
-    tools = html.Div([*controls, *downloads], className="tools")
+    tools = html.Div([*controls, html.Span(downloads)], className="tools")
     graph = dcc.Graph(name, config=CONFIG, responsive=True, style={"height": 0})  # type: ignore[arg-type]
     return html.Section(
         [
@@ -111,15 +113,12 @@ def options(labels: Mapping[Any, str]) -> list[dict[str, str]]:
     return [{"value": str(value), "label": label} for value, label in labels.items()]
 
 
-def select(name: str, label: str, labels: Mapping[Any, str], **more: Any) -> Component:
-    result: Component = dmc.Select(
-        id=name, label=label, data=options(labels), **{"allowDeselect": False} | more
-    )
-    return result
+def select(name: str, label: str, labels: Mapping[Any, str], **more: Any) -> Mantine:
+    return dmc.Select(id=name, label=label, data=options(labels), **{"allowDeselect": False} | more)
 
 
-def date_input(name: str, label: str, placeholder: str) -> Component:
-    result: Component = dmc.DateInput(
+def date_input(name: str, label: str, placeholder: str) -> Mantine:
+    return dmc.DateInput(
         id=name,
         label=label,
         placeholder=placeholder,
@@ -129,11 +128,9 @@ def date_input(name: str, label: str, placeholder: str) -> Component:
         clearButtonProps={"aria-label": f"Clear {label.lower()}"},
         ariaLabels={"previousMonth": "Previous month", "nextMonth": "Next month"},
     )
-    return result
 
 
-def modal(name: str, title: str, children: Any, size: str = "lg") -> Component:
-    result: Component = dmc.Modal(
+def modal(name: str, title: str, children: Any, size: str = "lg") -> Mantine:
+    return dmc.Modal(
         children, id=name, title=title, size=size, closeButtonProps={"aria-label": "Close"}
     )
-    return result

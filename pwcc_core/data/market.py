@@ -73,7 +73,7 @@ class Market:
     def cached_only(self) -> "Market":
         """The same market, but one that never downloads."""
         market = copy(self)
-        market.yahoo = self.yahoo and Yahoo(offline=True)
+        market.yahoo = self.yahoo and self.yahoo.cached_only()
         return market
 
     def spell(self, name: str) -> str:

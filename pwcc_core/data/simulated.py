@@ -33,7 +33,7 @@ def simulated_market() -> dict[str, SourceSeries]:
     link[3:, LONG_LINK_DAYS] = 0.9
     # Slow movements get extra power, or leakage from the finer scales would drown their link.
     power = 2.0 ** -np.arange(1, 7) * [1, 1, 1, 5, 5, 5]
-    rng = np.random.default_rng(1)
+    rng = np.random.default_rng(6)
     paths = simulate(story_spectrum(link, 0.8, len(X), power), seed=rng)
     core, extra = proxies(paths[:, -1], 5, 0.6, rng), proxies(paths[:, -1], len(Z) - 5, 0.6, rng)
     returns = 0.005 * np.hstack([paths[:, :-1], core, extra])

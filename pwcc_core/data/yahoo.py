@@ -58,6 +58,9 @@ class Yahoo:
             return self._offline
         return os.environ.get("PWCC_OFFLINE", "").lower() not in ("", "0", "false", "no")
 
+    def cached_only(self) -> "Yahoo":
+        return Yahoo(self._store, offline=True)
+
     def needs_download(self, symbols: Iterable[str]) -> bool:
         """Whether ``fetch`` would use the network."""
         return not self._barred() and any(
