@@ -1,7 +1,6 @@
 """How many independent observations a cell's window is worth."""
 
 import numpy as np
-from scipy import fft
 
 from .arrays import Floats
 from .batched import squared_length
@@ -11,10 +10,11 @@ from .regression import projection, whiten
 
 
 def _mean_autocorrelation(white: Floats, lags: int) -> Floats:
-    size = fft.next_fast_len(white.shape[1] + lags, real=True)
-    transform = fft.rfft(white, size)
-    autocovariance = fft.irfft((transform.real**2 + transform.imag**2).sum(axis=0), size)
-    return np.asarray(autocovariance[1 : lags + 1] / max(autocovariance[0], 1e-300))
+    # Laid end to end with a gap, the series are summed in one call.
+    padded = np.zeros((len(white), white.shape[1] + lags))
+    padded[:, :-lags] = white
+    autocovariance = np.correlate(padded.ravel(), padded.ravel()[:-lags])
+    return np.asarray(autocovariance[1:] / max(autocovariance[0], 1e-300))
 
 
 def serial_inflation(x: Floats, y: Floats, lags: int) -> float:

@@ -11,6 +11,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import DTypeLike
 from scipy import special
 
 from .arrays import Floats
@@ -73,7 +74,7 @@ def _beta_variates(p: int, q: int, n: float, draws: int, rng: np.random.Generato
     return betas.reshape(2, p - 1, draws)
 
 
-def _bisect(first: Floats, cosine: Floats, link: Floats) -> Floats:
+def _bisect(first: Floats, cosine: Floats, link: Floats, precision: DTypeLike) -> Floats:
     """The stretched largest eigenvalue of B B', given the stretched first entry of B."""
     # Squared entries of B from its last row up; beside[i] stands to the right of diagonal[i].
     diagonal = cosine * (1 - link)
@@ -81,11 +82,12 @@ def _bisect(first: Floats, cosine: Floats, link: Floats) -> Floats:
     rest = np.exp(-first)
     on = [*(diagonal + beside), 1 - rest * (1 - link[-1])]
     off = [*(beside[1:] * diagonal[:-1]), rest * (link[-1] * diagonal[-1])]
+    on, off = ([entry.astype(precision) for entry in band] for band in (on, off))
 
     # The root lies between the first entry and the sum of all the stretched roots.
-    step = -np.log(((1 - cosine) * (1 - link)).prod(axis=0)) / 2
-    roots = first + step
-    with np.errstate(divide="ignore"):
+    step = (-np.log(((1 - cosine) * (1 - link)).prod(axis=0)) / 2).astype(precision)
+    roots = first.astype(precision) + step
+    with np.errstate(divide="ignore", over="ignore"):
         for _ in range(_BISECTIONS):
             trial = -np.expm1(-roots)
             pivot = trial - on[0]
@@ -98,7 +100,7 @@ def _bisect(first: Floats, cosine: Floats, link: Floats) -> Floats:
             # Sturm's rule: the trial is above every eigenvalue when every pivot is positive.
             step = step / 2
             roots -= np.copysign(step, smallest)
-    return np.asarray(roots)
+    return np.asarray(roots, dtype=float)
 
 
 def _draw_roots(
@@ -114,7 +116,9 @@ def _draw_roots(
     if p == 1:
         return np.asarray(first)
 
-    return _bisect(first, *_beta_variates(p, q, n, draws, rng))
+    cosine, link = _beta_variates(p, q, n, draws, rng)
+    # Single precision is twice as fast, and enough unless so small an n puts the roots next to 1.
+    return _bisect(first, cosine, link, np.float32 if n - p - q >= 8 else np.float64)
 
 
 @lru_cache(maxsize=2048)

@@ -48,8 +48,8 @@ def window_sums(values: Floats, half_width: int) -> Floats:
 
 
 def days_in_window(n_days: int, half_width: int) -> Floats:
-    day = np.arange(n_days, dtype=float)
-    return np.asarray(np.minimum(day, half_width) + np.minimum(day[::-1], half_width) + 1)
+    before = np.minimum(np.arange(n_days, dtype=float), half_width)
+    return np.asarray(before + before[::-1] + 1)
 
 
 def runs_off_sample(n_days: int, half_width: int) -> Flags:
