@@ -122,10 +122,10 @@ def tables(replicates: int, maps: int, history: Floats | None = None) -> list[Ta
         return Table(f"Cells, link of {truth}", score_cells, cases, bars, replicates)
 
     null_bars = [Bar("Reading", 0.08), Bar("False alarms", 0.08)]
-    null_maps = [turbulent, persistent, single, drifting, *cut]
+    # Flipping signs is the map test's own null, so of the real worlds it gets the shifted one.
+    null_maps = [turbulent, persistent, single, drifting, *cut[1:]]
     steady = [
         turbulent._replace(name="Turbulent, 0.4", truth=0.4),
-        persistent._replace(name="Persistent, 0.4", truth=0.4),
         Case("Turbulent, 0.8 at scale 1 only", OneScaleWorld("turbulent"), 0.8),
     ]
     bursts = [turbulent._replace(name="Turbulent, 0.6 for 200 days", truth=BURST)]

@@ -27,7 +27,6 @@ _LINES = {
     "truth_given_components": _Line("Truth, given the components", "#000000", "dot"),
     "truth_marginal": _Line("Unadjusted truth", "#000000", "dash"),
     "paper": _Line("Paper's estimator, mean", _ORANGE),
-    "paper_marginal": _Line("Paper's estimator, unadjusted, mean", _PINK),
     "averaged": _Line("Paper's, on the averaged spectrum", _GREEN),
     "averaged_marginal": _Line("Unadjusted, on the averaged spectrum", _PINK),
     "default": _Line("Default, mean", _BLUE),
