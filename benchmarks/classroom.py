@@ -1,0 +1,130 @@
+"""A class of visitors on loopback, each changing K or the rank every five seconds.
+
+Run with ``python -m benchmarks.classroom``. An update is the two requests that a browser makes:
+the maps, then the open tab. Every map received is checked afterwards against the library.
+"""
+
+import argparse
+import base64
+import gzip
+import json
+import sys
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import closing
+from dataclasses import asdict, replace
+from http.client import HTTPConnection
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import psutil
+
+from components.links import control_values
+from pwcc_core import analyze
+from pwcc_core.data.presets import PRESETS
+from pwcc_core.settings import Settings
+
+from .prices import add_data_argument, fill_cache
+from .servers import callback_body, free_port, get, running
+
+_PAUSE_SECONDS = 5
+
+
+class Update(NamedTuple):
+    settings: Settings
+    seconds: float
+    partial: str | None  # The partial map as it was sent; None if the update failed.
+
+
+def _post(connection: HTTPConnection, body: dict[str, Any]) -> Any:
+    headers = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
+    connection.request("POST", "/_dash-update-component", json.dumps(body), headers)
+    return json.loads(gzip.decompress(connection.getresponse().read()))["response"]
+
+
+def _update(port: int, callbacks: list[dict[str, Any]], settings: Settings) -> Update:
+    request = {"settings": control_values(settings), "uploads": [], "needs": []}
+    values: dict[str, Any] = {"request.data": request | {"default": False, "test": None}}
+    started, partial = time.perf_counter(), None
+    try:
+        with closing(HTTPConnection("127.0.0.1", port, timeout=30)) as connection:
+            maps = _post(connection, callback_body(callbacks, "request.data", values))
+            values["ask-tab.data"] = {"shown": maps["shown"]["data"], "tab": "time", "scale": "1"}
+            if "curves-figure" in _post(
+                connection, callback_body(callbacks, "ask-tab.data", values)
+            ):
+                partial = maps["maps-figure"]["data"]["data"][1]["z"]["bdata"]
+    except (OSError, KeyError, ValueError) as error:
+        print(f"An update failed: {error!r}", file=sys.stderr)
+    return Update(settings, time.perf_counter() - started, partial)
+
+
+def _visitor(number: int, port: int, seconds: int) -> list[Update]:
+    """Each has an end date of its own, so the result cache seldom helps."""
+    rng, updates = np.random.default_rng(number), []
+    end = (pd.Timestamp("2026-04-02") - pd.Timedelta(weeks=number)).date()
+    callbacks = json.loads(get(port, "/_dash-dependencies")[1])
+    first = time.perf_counter() + rng.uniform(0, _PAUSE_SECONDS)
+    for turn in range(seconds // _PAUSE_SECONDS):
+        time.sleep(max(0, first + turn * _PAUSE_SECONDS - time.perf_counter()))
+        k, rank = int(rng.integers(5, 31)), int(rng.integers(3, 7))
+        settings = replace(PRESETS["paper"].settings, k=k, pca_rank=rank, end=end)
+        updates.append(_update(port, callbacks, settings))
+    return updates
+
+
+def _is_right(update: Update, returns: pd.DataFrame) -> bool:
+    settings = update.settings
+    sample = returns[returns.index <= str(settings.end)].iloc[-1024:]
+    x, y, z = (sample[list(names)] for names in (settings.x, settings.y, settings.confounders))
+    partial = analyze(x, y, z, **asdict(settings.options)).partial
+    received = np.frombuffer(base64.b64decode(update.partial or ""), "<f4")
+    return partial is not None and np.allclose(received, partial.coherence.ravel(), atol=1e-5)
+
+
+def _megabytes(pid: int) -> float:
+    server = psutil.Process(pid)
+    return sum(each.memory_info().rss for each in (server, *server.children())) / 1e6
+
+
+def _run(name: str, flags: str, arguments: argparse.Namespace) -> str:
+    port, memory = free_port(), []
+    command = [str(Path(sys.executable).with_name(name)), *flags.format(port=port).split()]
+    with tempfile.TemporaryDirectory() as folder:
+        prices = fill_cache(Path(folder), arguments.data)
+        with (
+            running(command, port, {"PWCC_CACHE_DIR": folder}, Path(folder)) as server,
+            ThreadPoolExecutor(arguments.visitors) as pool,
+        ):
+            numbers = range(arguments.visitors)
+            visits = [pool.submit(_visitor, n, port, arguments.seconds) for n in numbers]
+            while wait(visits, timeout=1).not_done:
+                memory.append(_megabytes(server.pid))
+    updates = [update for visit in visits for update in visit.result()]
+    returns = (prices / prices.shift()).apply(np.log)
+    errors = sum(update.partial is None for update in updates)
+    wrong = sum(not _is_right(update, returns) for update in updates if update.partial)
+    median, slow = np.percentile([update.seconds for update in updates], [50, 95])
+    quarters = " / ".join(f"{max(part):.0f}" for part in np.array_split(memory, 4))
+    cells = name, len(updates), errors, wrong, f"{median:.2f} s", f"{slow:.2f} s", quarters
+    return f"| {' | '.join(map(str, cells))} |"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--visitors", type=int, default=30)
+    parser.add_argument("--seconds", type=int, default=120)
+    add_data_argument(parser)
+    arguments = parser.parse_args()
+    print("| Server | Updates | Errors | Wrong maps | Median | 95% under | Peak MB by quarter |")
+    print("|---|---|---|---|---|---|---|")
+    print(_run("pwcc", "serve --no-browser --port={port}", arguments), flush=True)
+    flags = "--bind=127.0.0.1:{port} --workers=2 --threads=4 --log-level=warning"
+    print(_run("gunicorn", f"{flags} pwcc_app.serving:wsgi_server()", arguments))
+
+
+if __name__ == "__main__":
+    main()
