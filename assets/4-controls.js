@@ -32,7 +32,7 @@
       return [!job];
     },
 
-    copySnippet: (code) => void (code && pwcc.copy(code, "The code")),
+    copySnippet: (code) => void (code && pwcc.copy(code, "Code")),
   });
 
   window.dashMantineFunctions = {
@@ -85,7 +85,7 @@
     if (show) document.getElementById(show)?.scrollIntoView({ behavior: "smooth" });
     if (years) startYearsBack(Number(years));
     if (image) pwcc.downloadImage(button.closest("[data-chart]"), image);
-    if (button.id === "copy-link") pwcc.copy(location.href, "The link");
+    if (button.id === "copy-link") pwcc.copy(location.href, "Link");
     if (button.id === "controls-toggle") {
       pwcc.set({ "controls-toggle.aria-expanded": String(button.ariaExpanded !== "true") });
     }

@@ -5,6 +5,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from .markets import fund_prices
+
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 
@@ -34,3 +36,10 @@ def etf_returns(shared):
     """The paper's sample: 1,024 log returns of its 38 ETFs."""
     prices = pd.read_csv(shared / "data" / "etf_prices.csv", index_col=0, parse_dates=True)
     return np.log(prices).diff().loc["2022-03-04":"2026-04-02"]
+
+
+@pytest.fixture(scope="session")
+def funds_file(tmp_path_factory):
+    path = tmp_path_factory.mktemp("data") / "funds.csv"
+    fund_prices().to_csv(path)
+    return path

@@ -6,6 +6,7 @@ import numpy as np
 from dash import Dash, html
 
 from pwcc_core import __version__
+from pwcc_core.insight import main_map
 
 from ..figures.learn import truth_and_curves, truth_and_estimate
 from ..lessons import N_SCALES, experiment_from, lesson_of, run_experiment
@@ -28,8 +29,8 @@ def register(app: Dash) -> None:
         )
         if repaired := np.mean([result.repaired for result in analysis._maps.values()]):
             caption += f" · {repaired:.0%} of cells repaired"
-        if len(analysis.half_widths) < N_SCALES:
-            caption += " · blank rows need a longer sample"
+        if len(analysis.half_widths) < N_SCALES or np.isnan(main_map(analysis).raw).any():
+            caption += " · blank cells have too few days for these series"
         changes: Changes = {
             "lesson-maps-figure.data": truth_and_estimate(trial),
             "lesson-curves-figure.data": truth_and_curves(trial),

@@ -152,7 +152,11 @@ def difference_map(analysis: Analysis, partial: CoherenceMap, unit: str) -> Figu
     reach = max(0.1, math.ceil(np.abs(np.nan_to_num(difference)).max() * 20) / 20)
     traces = [
         heatmap(
-            x, difference, 0, hovertemplate=_hover(unit, "Unadjusted minus adjusted: %{z:+.2f}")
+            x,
+            difference,
+            0,
+            name="difference",
+            hovertemplate=_hover(unit, "Unadjusted minus adjusted: %{z:+.2f}"),
         ),
         *_edges(x, partial.edge[:, days], 0),
     ]

@@ -103,16 +103,15 @@ def _fold(value: str, title: str, children: list[Component]) -> Mantine:
 
 def _files(has_yahoo: bool) -> list[Component]:
     drop = dcc.Upload(
-        html.Button(
-            [html.Strong("Upload prices or returns"), html.Span("CSV, TSV, xlsx or Parquet")],
-            className="drop",
-        ),
+        [html.Strong("Upload prices or returns"), html.Span("CSV, TSV, xlsx or Parquet")],
         id="upload",
+        className="drop",
         multiple=True,
         max_size=MAX_FILE_BYTES,
+        disable_click=True,  # The label around it opens the chooser, and names it too.
     )
     return [
-        html.Div(drop, **attributes(data_most_bytes=MAX_FILE_BYTES)),
+        html.Label(drop, **attributes(data_most_bytes=MAX_FILE_BYTES)),
         html.Div(id="upload-error", className="field-error", role="alert"),
         html.Div(id="file-list"),
         html.Button("Refresh prices", id="refresh", className="chip", hidden=not has_yahoo),

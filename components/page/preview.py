@@ -12,7 +12,7 @@ from pwcc_core.data.reader.kinds import KIND_LABELS
 
 from ..labels import iso
 from ..tables import TextTable
-from .widgets import action, alert, attributes, facts, modal, select, text_table
+from .widgets import Mantine, action, alert, attributes, facts, modal, select, text_table
 
 # One control for each option of read_table, with the id "read-<option>".
 READING_OPTIONS = ("kind", "day_first", "decimal", "sheet", "encoding", "date_column", "columns")
@@ -28,7 +28,7 @@ _PLACEMENTS = {
 _PREVIEW_COLUMNS = 8
 
 
-def preview_dialog() -> Component:
+def preview_dialog() -> Mantine:
     guessed = {"placeholder": "Guessed", "allowDeselect": True}
     typed = {"placeholder": "Guessed", "debounce": True}
     corrections = [

@@ -56,7 +56,9 @@ def _header() -> Component:
     items = [dmc.MenuItem(title, id=f"export-{name}") for name, title in EXPORTS.items()]
     export = dmc.Menu(
         [
-            dmc.MenuTarget(html.Button("Export", id="export-menu", className="button")),
+            dmc.MenuTarget(
+                html.Span("Export"), boxWrapperProps={"component": "button", "className": "button"}
+            ),
             dmc.MenuDropdown(items),
         ],
         position="bottom-end",

@@ -1,0 +1,122 @@
+"""Files from the visitor's own machine."""
+
+import numpy as np
+import pandas as pd
+from playwright.sync_api import expect
+
+from pwcc_core.data.store import clear_cache
+from pwcc_core.limits import MAX_FILE_BYTES
+
+from ..markets import HOSTILE_NAMES, expected, fund_prices, hostile_prices
+
+MINE = fund_prices()[["IWM", "XLE", "EFA"]].set_axis(["Fund a", "Fund b", "Index"], axis=1)
+MY_ANALYSIS = ["Fund a"], ["Fund b"], ["Index"]
+
+
+def test_an_upload_is_previewed_used_and_private(site, visit):
+    owner = visit(site)
+    expect(owner["#caption"]).to_contain_text("funds.csv")
+    owner.upload(mine_csv=MINE.to_csv(sep=";", decimal=","))
+    expect(owner["#preview-reading"]).to_contain_text("Decimal comma")
+    owner.press("Use these series")
+    owner.sees(expected(*MY_ANALYSIS, prices=MINE))
+    owner.page.reload()
+    owner.sees(expected(*MY_ANALYSIS, prices=MINE))
+
+    other = visit(owner.page.url)
+    expect(other["#alerts"]).to_contain_text("This link needs mine.csv")
+    other.press("Go on without it")
+    expect(other["#alerts"]).to_contain_text("no series called Fund a")
+    theirs = MINE.iloc[::-1].set_axis(MINE.index)
+    other.upload(mine_csv=theirs.to_csv())
+    other.press("Use these series")
+    other.sees(expected(*MY_ANALYSIS, prices=theirs))
+    owner["#k"].fill("0")
+    owner.sees(expected(["Fund a"], ["Fund b"], None, prices=MINE))
+
+    clear_cache(["uploads"])
+    owner.page.reload()
+    expect(owner["#alerts"]).to_contain_text("mine.csv: An uploaded file has expired")
+    owner.upload(mine_csv=MINE.to_csv())
+    owner.press("Use these series")
+    owner.sees(expected(["Fund a"], ["Fund b"], None, prices=MINE))
+
+
+def test_uploaded_returns_mix_with_yahoo_tickers(yahoo_site, visit):
+    analyst = visit(yahoo_site + "?x=IWM&y=XLE")
+    analyst.sees(expected(["IWM"], ["XLE"], None))
+    factors = fund_prices()[["EFA", "EEM"]].set_axis(["Mkt-RF", "SMB"], axis=1)
+    analyst.upload(factors_csv=(100 * factors.pct_change().dropna()).to_csv())
+    expect(analyst["#preview-reading"]).to_contain_text("in percent")
+    analyst.choose("placement", "Use them as Z")
+    analyst.press("Use these series")
+    analyst.sees(expected(["IWM"], ["XLE"], ["EFA", "EEM"]))
+    expect(analyst["#caption"]).to_contain_text("Yahoo Finance and factors.csv")
+
+
+def test_an_ambiguous_file_asks_and_a_guess_can_be_corrected(site, visit):
+    analyst = visit(site)
+    expect(analyst["#caption"]).to_be_visible()
+    analyst.upload(
+        odd_csv="Date,A,B\n01/02/2024,10,20\n03/04/2024,11,21\n05/06/2024,12,23\n", junk_csv="?"
+    )
+    expect(analyst["#preview-reading .alert"]).to_be_visible()
+    analyst["#preview-reading .alert button"].first.click()
+    expect(analyst["#preview-reading"]).to_contain_text("2024-02-01 to 2024-06-05")
+    analyst.choose("read-day_first", "2 January")
+    expect(analyst["#preview-reading"]).to_contain_text("2024-01-02 to 2024-05-06")
+    analyst.choose("read-kind", "Simple returns in percent (1 is 1%)")
+    expect(analyst["#preview-reading"]).to_contain_text("in percent")
+    analyst.press("Use these series")
+    expect(analyst["#preview-error"]).to_contain_text("junk.csv")
+    analyst.choose("preview-file", "junk.csv (needs attention)")
+    expect(analyst["#preview-reading .alert"]).to_contain_text("junk.csv")
+
+
+def test_one_file_a_ticker_with_gaps_and_weekly_rows(site, visit):
+    analyst = visit(site)
+    expect(analyst["#caption"]).to_be_visible()
+    weeks = pd.date_range("2015-01-02", periods=400, freq="W-FRI", name="Date")
+    closes = pd.DataFrame(np.array(fund_prices().iloc[:400, :2]), weeks, ["Close", "Close"])
+    analyst.upload(
+        AAA_csv=closes.iloc[:, 0].to_csv(), BBB_csv=closes.iloc[:, 1].drop(weeks[50:53]).to_csv()
+    )
+    analyst.press("Use these series")
+    expect(analyst["#caption"]).to_contain_text("396 weeks")
+    expect(analyst["#maps"]).to_contain_text("Weeks")
+    analyst.open_tab("Data")
+    expect(analyst["#data-facts"]).to_contain_text("3 dates were dropped")
+    expect(analyst["#data-facts"]).to_contain_text("BBB lacks 3")
+    analyst.press("Remove BBB.csv")
+    expect(analyst["#alerts"]).to_contain_text("no series called BBB")
+
+
+def test_an_oversize_file_is_refused_visibly(site, visit, tmp_path):
+    path = tmp_path / "huge.csv"
+    with path.open("wb") as file:
+        file.truncate(MAX_FILE_BYTES + 1)
+    analyst = visit(site)
+    analyst["#upload input"].set_input_files(path)
+    expect(analyst["#upload-error"]).to_contain_text("huge.csv is 51 MB, past the limit of 50 MB")
+
+
+def test_names_stay_text_on_the_page_in_links_and_in_the_report(site, visit, tmp_path):
+    analyst = visit(site)
+    expect(analyst["#caption"]).to_be_visible()
+    analyst.upload(**{"<b>odd_csv": hostile_prices().to_csv()})
+    analyst.press("Use these series")
+    groups = HOSTILE_NAMES[:2], HOSTILE_NAMES[2:4], HOSTILE_NAMES[4:]
+    analyst.sees(expected(*groups, prices=hostile_prices()))
+    analyst.page.reload()
+    analyst.sees(expected(*groups, prices=hostile_prices()))
+    for name in HOSTILE_NAMES[:4]:
+        expect(analyst["#vectors"]).to_contain_text(name[:20])
+    image = analyst.download(lambda: analyst.press("Download SVG: When")).path().read_text()
+    assert "&lt;img src=x" in image.replace("&#60;", "&lt;")
+    report = analyst.download(lambda: analyst.export("Report"))
+    assert report.suggested_filename == "pwcc-img_src_x_onerror_a-script_b_bold-2026-06-30.html"
+    report.save_as(tmp_path / "report.html")
+    reader = visit((tmp_path / "report.html").as_uri())
+    for name in HOSTILE_NAMES:
+        expect(reader["dl"]).to_contain_text(name)
+        expect(reader["#influence"]).to_contain_text(name[:20])

@@ -1,0 +1,77 @@
+"""The page over the real yfinance, on a fake transport."""
+
+from playwright.sync_api import expect
+
+from pwcc_core.data.yahoo import Yahoo
+
+from ..markets import X, Y, Z, expected, fund_prices
+
+PAIR = "?x=SPY&y=XLF"
+
+
+def test_it_opens_on_the_papers_groups_with_progress(yahoo_site, fake, visit):
+    fake.delay = 1.5
+    analyst = visit(yahoo_site)
+    expect(analyst["#main-label"]).to_contain_text("of 13")
+    fake.delay = 0
+    analyst.sees(expected())
+    expect(analyst["#caption"]).to_contain_text("Yahoo Finance")
+    assert sorted(fake.requested) == sorted(X + Y + Z[:5])
+    analyst.open_tab("Role of Z")
+    expect(analyst["#comparison"]).to_contain_text("K = 30")
+    assert len(fake.requested) == 38
+
+
+def test_an_outage_opens_the_simulated_market_and_a_retry_retries(yahoo_site, fake, visit):
+    fake.mode = "outage"
+    analyst = visit(yahoo_site)
+    expect(analyst["#notice"]).to_contain_text("could not be reached")
+    expect(analyst["#caption"]).to_contain_text("Simulated market")
+    expect(analyst["#vectors"]).to_contain_text("SIM:OAK")
+    assert "SPY" not in analyst["#results"].inner_text() + analyst["#controls"].inner_text()
+    fake.mode = "ok"
+    analyst.press("Try again")
+    analyst.sees(expected())
+    expect(analyst[".alert"]).to_have_count(0)
+
+
+def test_offline_it_opens_on_the_simulated_market(serve, visit):
+    analyst = visit(serve(yahoo=Yahoo()))
+    expect(analyst["#notice"]).to_contain_text("running offline")
+    expect(analyst["#finding"]).to_contain_text("led by SIM:OAK with SIM:JADE")
+    analyst.add("x", "SPY")
+    expect(analyst["#alerts"]).to_contain_text("cannot be mixed with real ones")
+
+
+def test_an_unknown_ticker_is_named_and_can_be_left_out(yahoo_site, visit):
+    analyst = visit(yahoo_site + PAIR)
+    analyst.sees(expected(["SPY"], ["XLF"], None))
+    analyst.add("x", "nope qqq")
+    error = analyst[".group-x .mantine-InputWrapper-error"]
+    expect(error).to_contain_text("NOPE: Yahoo Finance does not know this ticker")
+    analyst.press("Go on without NOPE")
+    analyst.sees(expected(["SPY", "QQQ"], ["XLF"], None))
+
+
+def test_a_refresh_replaces_prices_or_says_how_old_they_are(yahoo_site, fake, visit):
+    fake.prices = fund_prices().loc[:"2026-05-29"]
+    analyst = visit(yahoo_site + PAIR)
+    expect(analyst["#caption"]).to_contain_text("to 2026-05-29")
+    fake.prices = fund_prices()
+    analyst.press("Refresh prices")
+    analyst.sees(expected(["SPY"], ["XLF"], None))
+    fake.mode = "rate_limit"
+    analyst.press("Refresh prices")
+    expect(analyst["#alerts"]).to_contain_text(
+        "limiting requests. Using cached prices up to 2026-06-30"
+    )
+
+
+def test_a_download_can_be_cancelled(yahoo_site, fake, visit):
+    fake.delay = 2
+    analyst = visit(yahoo_site + "?preset=paper")
+    analyst["#main-cancel"].click()
+    expect(analyst["#alerts"]).to_contain_text("Fetching prices was cancelled")
+    fake.delay = 0
+    analyst.press("Try again")
+    analyst.sees(expected(end="2026-04-02"))
