@@ -5,8 +5,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from pwcc_core import CoherenceMap
-from pwcc_core.data.quality import listed
 from pwcc_core.insight import LEVEL, interior, leaders, main_map, strongest_cell
+from pwcc_core.phrases import listed
 
 from .labels import horizon
 from .workspace import Outcome
@@ -62,8 +62,8 @@ def _average(outcome: Outcome, result: CoherenceMap) -> str:
         return f"{sentence} (whole-map test, p\u00a0=\u00a0{outcome.test.p_value:.3f})."
     if result.p_value is None:
         return f"{sentence}, and {result.repaired.mean():.0%} of cells had to be repaired."
-    share = np.mean(result.p_value < LEVEL)
-    return f"{sentence}, and {share:.0%} of cells pass a test that noise passes 5% of the time."
+    passing = f"{np.mean(result.p_value < LEVEL):.0%} of cells pass a test"
+    return f"{sentence}, and {passing} that noise passes up to 5% of the time."
 
 
 def _extremes(outcome: Outcome, result: CoherenceMap) -> str:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from pwcc_core import __version__
 from pwcc_core.data.presets import FUND_NAMES
-from pwcc_core.data.quality import listed
+from pwcc_core.phrases import counted, listed
 
 from .workspace import Outcome
 
@@ -34,7 +34,7 @@ def iso(day: Hashable) -> str:
 
 
 def with_fund_name(name: str) -> str:
-    return f"{name} · {FUND_NAMES[name]}" if name in FUND_NAMES else name
+    return f"{name} ({FUND_NAMES[name]})" if name in FUND_NAMES else name
 
 
 def _confounders(outcome: Outcome) -> str:
@@ -58,7 +58,7 @@ def _estimator(outcome: Outcome) -> str:
         f"{settings.method} method",
         f"{settings.wavelet} wavelet",
         f"half-width {half_widths[0]}",
-        f"{len(half_widths)} scale{'s' * (len(half_widths) > 1)}",
+        counted(len(half_widths), "scale"),
     ]
     if settings.method == "calibrated" and not settings.damp_outliers:
         parts.append("extreme days at full weight")

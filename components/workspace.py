@@ -132,7 +132,8 @@ class Workspace:
 
         def compute(report: Progress) -> Entry:
             x, y, z = _split(returns, settings)
-            return results.pack_analysis(analyze(x, y, z, **asdict(options), progress=report))
+            analysis = analyze(x, y, z, **asdict(options), progress=report)
+            return results.pack_analysis(analysis, returns)
 
         entry = self.cached(key, "Analysing", _effort(settings, len(returns)), compute, progress)
         return Outcome(settings, loaded, results.unpack_analysis(entry, returns, options), key)

@@ -8,9 +8,10 @@ import pandas as pd
 from .arrays import Floats
 from .canonical import Sizes
 from .errors import PwccError
-from .groups import exact_combinations, listed
+from .groups import exact_combinations
 from .limits import MAX_CONFOUNDERS, check_limit
 from .pca import PrincipalComponents, principal_components
+from .phrases import listed
 from .regression import standardise
 
 

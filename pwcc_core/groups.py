@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from .arrays import Floats
 from .errors import PwccError
 from .limits import MAX_DAYS, MAX_GROUP_SERIES, MAX_Z_SERIES, check_limit
+from .phrases import listed
 
 Returns = pd.DataFrame | pd.Series | ArrayLike
 
@@ -23,10 +24,6 @@ def day_label(day: Hashable) -> str:
     if isinstance(day, date) and not pd.isna(day):
         return f"{day:%Y-%m-%d}"
     return str(day) if isinstance(day, str | pd.Period) else f"row {day}"
-
-
-def listed(names: Sequence[str]) -> str:
-    return ", ".join(names[:6]) + (f" and {len(names) - 6} more" if len(names) > 6 else "")
 
 
 def check_group_size(count: int, group: str) -> None:

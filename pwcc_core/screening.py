@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from .arrays import Flags, Floats
-from .groups import day_label, listed
+from .groups import day_label
+from .phrases import listed
 from .regression import standardise
 
 # A value is wild this many widths beyond the middle 96% of its series: about 60 Gaussian sigmas.

@@ -7,9 +7,9 @@ from dash import Dash, ctx
 from dash.development.base_component import Component
 
 from pwcc_core import PwccError
-from pwcc_core.data.market import Market
-from pwcc_core.data.quality import counted, listed
+from pwcc_core.data.market import Market, NoPricesError
 from pwcc_core.insight import main_map
+from pwcc_core.phrases import counted, listed
 from pwcc_core.settings import GROUPS, Settings
 
 from .. import labels
@@ -53,7 +53,7 @@ def _remedies(error: PwccError, request: dict[str, Any]) -> list[Component]:
     if faulty and rest["x"] and rest["y"] and error.field is None:
         changes = {f"{group}.value": names for group, names in rest.items()}
         buttons.append(action(f"Go on without {listed(error.series)}", changes))
-    if isinstance(error, JobError) or (faulty and error.field is None):
+    if isinstance(error, JobError | NoPricesError):
         buttons.append(action("Try again", {"retry.data": {}}))
     return buttons
 
@@ -63,9 +63,12 @@ def _failure(error: PwccError, request: dict[str, Any], stale: bool) -> Changes:
     holders = [g for g in GROUPS if any(name in error.series for name in request["settings"][g])]
     fields = [error.field] if error.field in FIELDS else holders
     words = str(error) + " The result below is out of date." * stale
+    remedies = _remedies(error, request)
+    if not stale:
+        remedies.append(action("Open the simulated market", {"preset.value": "simulated"}))
     return {
         "error.data": {"fields": fields, "message": str(error), "needsFile": error.field == "data"},
-        "alerts.children": [alert(words, "error", _remedies(error, request))],
+        "alerts.children": [alert(words, "error", remedies)],
     }
 
 
@@ -76,7 +79,7 @@ def _notices(outcome: Outcome, extra: list[str]) -> list[Component]:
         notices.append(alert(words, "info"))
     if doubts := labels.data_notes(outcome)[len(outcome.loaded.notes) :]:
         more = f"See {counted(len(doubts) - 1, 'more note')}" if len(doubts) > 1 else "See the data"
-        button = action(more, {"tab.value": "data"}, data_show="horizon")
+        button = action(more, {"tab.value": "data"}, data_show="tab-bar")
         notices.append(alert(doubts[0], "warning", [button]))
     return notices
 
@@ -144,7 +147,8 @@ def register(app: Dash, workspace: Workspace, jobs: Jobs) -> None:
         except PwccError as error:
             main.stop(main_job)
             test.stop(test_job)
-            if request["default"] and error.series and not workspace.tables:
+            # One or two bad tickers can be left out; more means that Yahoo is out of reach.
+            if request["default"] and len(error.series) > 2 and not workspace.tables:
                 return {"link.data": {"query": "preset=simulated", "because": str(error)}}
             return changes | _failure(error, request, stale=shown is not None)
 

@@ -65,6 +65,7 @@ def _preview(workspace: Workspace, pending: list[Upload], index: int) -> Changes
         "pending.data": pending,
         "preview-file.data": options(titles),
         "preview-file.value": str(index),
+        "preview-file.label": f"File {index + 1} of {len(pending)}",
         "preview-reading.children": reading(table) if isinstance(table, Table) else refusal(table),
         "preview-error.children": None,
         **{

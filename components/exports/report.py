@@ -8,8 +8,8 @@ from plotly.offline import get_plotlyjs
 from pwcc_core import PwccError
 from pwcc_core.arrays import Floats, Progress
 from pwcc_core.data.market import Market
-from pwcc_core.data.quality import listed
 from pwcc_core.insight import main_map, strongest_cell
+from pwcc_core.phrases import listed
 
 from .. import labels
 from ..explanations import CHARTS

@@ -13,8 +13,14 @@ def _keywords(values: dict[str, object]) -> str:
     return "".join(f", {name}={value!r}" for name, value in values.items())
 
 
-def _read(table: Table) -> str:
+def _read(table: Table, origins: dict[str, str]) -> str:
     used = {name: value for name, value in table.options.items() if value is not None}
+    # On the page an upload takes a name from the server's file, where the library would refuse.
+    used["columns"] = [
+        label
+        for label, series in zip(used["columns"], table.frame.columns, strict=True)
+        if origins.get(series, table.name) == table.name
+    ]
     return f"    read_table({table.name!r}{_keywords(used)}),"
 
 
@@ -35,7 +41,8 @@ def python_snippet(outcome: Outcome) -> str:
     ]
     if tables:
         lines += ["# Run this in the folder that holds these files.", "tables = ["]
-        lines += [*map(_read, tables), "]"]
+        origins = {series.name: series.origin for series in outcome.loaded.series}
+        lines += [*(_read(table, origins) for table in tables), "]"]
     span = _keywords({"start": iso(dates[0]), "end": iso(dates[-1])})
     lines += [
         f"returns = load_returns(x + y + z{', tables' * bool(tables)}{span})",

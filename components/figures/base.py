@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from pwcc_core.arrays import Floats
+from pwcc_core.phrases import shorten
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]
@@ -65,7 +66,7 @@ def text(name: object) -> str:
 
 
 def short(name: str, most: int = 22) -> str:
-    return text(name if len(name) <= most else f"{name[: most - 1]}…")
+    return text(shorten(name, most))
 
 
 def packed(values: ArrayLike, dtype: str = "f4") -> dict[str, str]:

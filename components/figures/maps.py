@@ -64,13 +64,13 @@ def _overlay(x: Floats, flags: Flags, panel: int, name: str, **fill: Any) -> lis
     return [trace | fill] if across else []
 
 
-def _hatching(shape: str, colour: str) -> dict[str, Any]:
-    pattern = {"shape": shape, "fgcolor": colour, "size": 7, "solidity": 0.16, "fgopacity": 1}
+def _hatching(shape: str, colour: str, solidity: float) -> dict[str, Any]:
+    pattern = {"shape": shape, "fgcolor": colour, "size": 7, "solidity": solidity, "fgopacity": 1}
     return {"fillcolor": "rgba(0,0,0,0)", "fillpattern": pattern | {"bgcolor": "rgba(0,0,0,0)"}}
 
 
 def _edges(x: Floats, edge: Flags, panel: int) -> list[Trace]:
-    return _overlay(x, edge, panel, "Edge: window cut short", **_hatching("/", "#a3abba"))
+    return _overlay(x, edge, panel, "Edge: window cut short", **_hatching("/", "#a3abba", 0.16))
 
 
 def _marks(
@@ -81,7 +81,7 @@ def _marks(
         name = f"Could be noise ({'pointwise' if test is None else 'whole-map'} test, 5%)"
         traces += _overlay(x, ~passed[:, days], panel, name, fillcolor=FADES["light"], meta="fade")
     traces += _edges(x, result.edge[:, days], panel)
-    dots = _hatching(".", "#b3261e")
+    dots = _hatching(".", "#e0402f", 0.09)
     return traces + _overlay(x, result.repaired[:, days], panel, "Repaired", **dots)
 
 

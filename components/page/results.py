@@ -52,7 +52,7 @@ def _tabs() -> Mantine:
     strip = dmc.TabsList([dmc.TabsTab(title, value=name) for name, (title, _) in panels.items()])
     return dmc.Tabs(
         [
-            html.Div([strip, horizon], className="tab-bar"),
+            html.Div([strip, horizon], id="tab-bar", className="tab-bar"),
             job_panel("detail"),
             html.Div(id="detail-error"),
             *(dmc.TabsPanel(content, value=name) for name, (_, content) in panels.items()),

@@ -10,9 +10,10 @@ import pandas as pd
 
 from ..errors import PwccError
 from ..limits import MAX_DAYS, check_limit
+from ..phrases import counted, listed
 from . import quality
 from .calendars import LONGEST_STEP, Days, Track, Unit, coarsest_unit, date_of, day_of, lay_tracks
-from .quality import Flag, counted, listed
+from .quality import Flag
 from .series import SourceSeries
 
 __all__ = ["Flag", "Sample", "align"]

@@ -11,10 +11,10 @@ import pandas as pd
 
 from ..arrays import Progress
 from ..errors import PwccError, PwccWarning
+from ..phrases import listed
 from ..settings import DEFAULT_DAYS
 from . import simulated
 from .alignment import Sample, align
-from .quality import listed
 from .reader import Table
 from .series import SourceSeries
 from .yahoo import Fetched, Yahoo
@@ -39,6 +39,10 @@ class Loaded:
         return self.series[0].origin == simulated.ORIGIN
 
 
+class NoPricesError(PwccError):
+    """Yahoo did not supply some tickers. Asking again may help."""
+
+
 def check_fetched(fetched: Fetched) -> None:
     """Raise one error that names every ticker without prices, and why."""
     by_reason: dict[Reason, list[str]] = {}
@@ -46,7 +50,7 @@ def check_fetched(fetched: Fetched) -> None:
         by_reason.setdefault(error.reason, []).append(symbol)
     if by_reason:
         messages = [explain(symbols, reason) for reason, symbols in by_reason.items()]
-        raise PwccError(" ".join(messages), series=fetched.failures)
+        raise NoPricesError(" ".join(messages), series=fetched.failures)
 
 
 def _by_series(tables: Sequence[Table]) -> dict[str, list[Table]]:
@@ -109,15 +113,16 @@ class Market:
     ) -> Loaded:
         self.check_mix(names)
         found = {name: simulated.simulated_market()[name] for name in self._invented(names)}
-        tables = {id(table): table for name in names if (table := self._holder(name))}.values()
+        holders = {name: self._holder(name) for name in names}
+        tables = tuple(dict.fromkeys(filter(None, holders.values())))
         for table in tables:
-            found |= {one.name: one for one in table.to_series() if one.name in names}
+            found |= {one.name: one for one in table.to_series() if holders.get(one.name) is table}
         notes: tuple[str, ...] = ()
         if symbols := self.symbols(names):
             fetched = self._fetch(symbols, progress)
             found, notes = found | fetched.series, fetched.notes
         series = tuple(found[name] for name in names)
-        return Loaded(align(series, start=start, end=end, days=days), series, tuple(tables), notes)
+        return Loaded(align(series, start=start, end=end, days=days), series, tables, notes)
 
     def _holder(self, name: str) -> Table | None:
         holders = self._holders.get(name, [])

@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 import numpy as np
 from numpy.typing import NDArray
 
+from ..phrases import counted, listed
 from .calendars import LONG_WEEKEND, LONGEST_STEP, Days, Track, Unit, date_of, day_of
 
 STALE_RUN = 5
@@ -27,15 +28,6 @@ class Flag:
     kind: str
     series: tuple[str, ...]
     message: str
-
-
-def listed(names: Sequence[str]) -> str:
-    shown = list(names) if len(names) <= 6 else [*names[:5], f"{len(names) - 5:,} others"]
-    return " and ".join(filter(None, [", ".join(shown[:-1]), shown[-1]]))
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def coverage_flags(tracks: Sequence[Track], wanted: Days, unit: Unit) -> Iterator[Flag]:

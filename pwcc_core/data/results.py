@@ -31,9 +31,13 @@ def result_key(kind: str, returns: pd.DataFrame, options: Options, *details: obj
     return f"{kind}:{digest.hexdigest()}"
 
 
+def _bytes(entry: Entry) -> int:
+    return 1_000 + sum(array.nbytes for array in entry.arrays.values())
+
+
 def _size(entry: Entry) -> int:
     # Capped, so that one huge result replaces the rest instead of being refused.
-    return min(_MEMORY_BYTES, 1_000 + sum(array.nbytes for array in entry.arrays.values()))
+    return min(_MEMORY_BYTES, _bytes(entry))
 
 
 class ResultCache:
@@ -55,7 +59,9 @@ class ResultCache:
             entry = self.get(key)
             if entry is None:
                 entry = compute()
-                self._store.put(key, entry.meta, entry.arrays)
+                # Encoding triples a result's memory, which is wasted on one that cannot be kept.
+                if _bytes(entry) < self._store.cap:
+                    self._store.put(key, entry.meta, entry.arrays)
                 self._remember(key, entry)
         return entry
 
@@ -64,20 +70,19 @@ class ResultCache:
             self._recent[key] = entry
 
 
-def pack_analysis(analysis: Analysis) -> Entry:
+def pack_analysis(analysis: Analysis, returns: pd.DataFrame) -> Entry:
+    """``returns`` are part of the key, so a group is stored only if the analysis capped it."""
     arrays = {
         f"{kind}.{field.name}": values
         for kind, result in analysis._maps.items()
         for field in fields(result)
         if (values := getattr(result, field.name)) is not None
     }
-    meta: dict[str, Any] = {
-        "x": list(analysis.x.columns),
-        "y": list(analysis.y.columns),
-        "z": [] if analysis.z is None else list(analysis.z.columns),
-        "half_widths": analysis.half_widths,
-        "notes": analysis.notes,
-    }
+    meta: dict[str, Any] = {"half_widths": analysis.half_widths, "notes": analysis.notes}
+    for group, used in {"x": analysis.x, "y": analysis.y, "z": analysis.z}.items():
+        meta[group] = [] if used is None else list(used.columns)
+        if used is not None and not np.array_equal(used, returns[meta[group]]):
+            arrays[group] = used.to_numpy()
     if analysis.pca is not None:
         meta["components"] = list(analysis.pca.loadings.columns)
         arrays["pca.loadings"] = analysis.pca.loadings.to_numpy()
@@ -92,6 +97,11 @@ def unpack_analysis(entry: Entry, returns: pd.DataFrame, options: Options) -> An
         values: list[Any] = [arrays.get(f"{kind}.{field.name}") for field in fields(CoherenceMap)]
         return CoherenceMap(*values)
 
+    def used(group: str) -> pd.DataFrame:
+        if group in arrays:
+            return pd.DataFrame(arrays[group], returns.index, meta[group])
+        return returns.reindex(columns=meta[group])
+
     pca = None
     if "components" in meta:
         loadings = pd.DataFrame(arrays["pca.loadings"], meta["z"], meta["components"])
@@ -99,9 +109,9 @@ def unpack_analysis(entry: Entry, returns: pd.DataFrame, options: Options) -> An
     return Analysis(
         marginal=coherence_map("marginal"),
         partial=coherence_map("partial") if meta["z"] else None,
-        x=returns[meta["x"]],
-        y=returns[meta["y"]],
-        z=returns[meta["z"]] if meta["z"] else None,
+        x=used("x"),
+        y=used("y"),
+        z=used("z") if meta["z"] else None,
         pca=pca,
         half_widths=tuple(meta["half_widths"]),
         notes=tuple(meta["notes"]),

@@ -12,7 +12,7 @@ from typing import Any
 import pandas as pd
 
 from ..arrays import Progress
-from .quality import listed
+from ..phrases import listed
 from .series import SourceSeries
 from .store import Entry, Store
 from .yahoo_client import CAUSES, ORIGIN, Client, Reason, YahooError, download_all

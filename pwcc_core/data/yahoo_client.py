@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import PwccError
-from .quality import listed
+from ..phrases import listed
 from .series import SourceSeries
 
 Reason = Literal["invalid", "unknown", "empty", "rate_limit", "outage", "offline"]
@@ -46,7 +46,7 @@ _REMEDIES: dict[Reason, str] = {
 
 
 def explain(symbols: Sequence[str], reason: Reason) -> str:
-    names = listed([symbol[:40] for symbol in symbols])
+    names = listed(symbols)
     return f"There are no prices for {names}: {CAUSES[reason]}. {_REMEDIES[reason]}"
 
 

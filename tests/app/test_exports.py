@@ -2,6 +2,7 @@ import csv
 import io
 import json
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -152,3 +153,18 @@ def test_a_long_sample_is_thinned_for_display_only():
     figure = maps.coherence_maps(analysis, "day")
     assert len(json.dumps(figure)) < 200_000
     assert figure["layout"]["meta"]["span"] == [1000 * day.timestamp() for day in dates[[0, -1]]]
+
+
+def test_the_snippet_takes_a_shared_name_from_the_upload(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    fund_prices().to_csv("server.csv")
+    fund_prices()[["TUR"]].set_axis(["SPY"], axis=1).to_csv("mine.csv")
+    workspace, names = Workspace([read_table("server.csv")], None), {}
+    upload = {
+        "token": workspace.uploads.save("mine.csv", Path("mine.csv").read_bytes()),
+        "options": {},
+    }
+    outcome = workspace.outcome(workspace.market([upload]), PAPER, None)
+    assert outcome.loaded.source == "mine.csv and server.csv"
+    exec(python_snippet(outcome), names)
+    pd.testing.assert_frame_equal(names["analysis"].to_frame(), outcome.analysis.to_frame())

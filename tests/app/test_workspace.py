@@ -54,6 +54,14 @@ def test_a_result_read_from_disk_is_the_whole_result(tables, runs, method):
     pd.testing.assert_frame_equal(stored.pca.loadings, fresh.pca.loadings)
 
 
+def test_a_stored_result_keeps_the_values_that_were_capped():
+    prices = fund_prices().copy()
+    prices.iloc[-200, 0] *= 1000
+    stored = outcome_of(PAPER, [table_of(prices)]).analysis
+    assert stored.x["SPY"].abs().max() < 1
+    np.testing.assert_allclose(stored.x, expected(prices=prices).x, atol=1e-10)
+
+
 def test_the_key_follows_the_data_the_groups_and_the_engine(tables, monkeypatch):
     nudged = fund_prices().copy()
     nudged.iloc[-100, 0] *= 1.0001

@@ -86,7 +86,7 @@ def test_redundant_confounders_are_dropped_with_a_note(method, rank):
     analysis, expected = (analyze(x, y, g, method=method, pca_rank=rank) for g in (padded, z))
     assert analysis.notes == (
         "copy is an exact combination of C1, so it was dropped from Z as redundant.",
-        "spread is an exact combination of C2, C4, so it was dropped from Z as redundant.",
+        "spread is an exact combination of C2 and C4, so it was dropped from Z as redundant.",
     )
     assert list(analysis.z) == list(z)
     assert_allclose(analysis.partial.raw[:3], expected.partial.raw[:3], atol=1e-9)
@@ -98,7 +98,7 @@ class TestPrices:
         x, y, z = plain.labelled(plain.market(n_days=n_days))
         x["A2"], z["C1"] = 100 * np.exp(x["A2"].cumsum()), 5 + z["C1"].cumsum()
         (note,) = analyze(x, y, z).notes
-        assert "A2, C1 look like prices" in note
+        assert "A2 and C1 look like prices" in note
         assert "log differences" in note
 
     def test_gross_and_persistent_returns_do_not(self):
@@ -219,7 +219,7 @@ class TestFlatStretches:
             group[self.FLAT] = 0
         analysis = analyze(*groups, method=method, scales=2)
         assert len(analysis.notes) == 1
-        assert "and 7 more are flat on 250 days" in analysis.notes[0]
+        assert "and 6 more are flat on 250 days" in analysis.notes[0]
         assert np.isnan(analysis.partial.coherence[:, self.INSIDE]).all()
 
     def test_a_few_quiet_days_are_not_a_stretch(self):

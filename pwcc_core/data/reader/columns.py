@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ...errors import PwccError
+from ...phrases import listed
 from .dates import read_dates
 from .grid import Days, Floats, Grid, Integers, Text, matches
 from .header import Header, unique
@@ -11,7 +12,6 @@ from .layout import Block, Layout
 from .long import split_long
 from .numbers import Numbers, is_numeric, scan, settle
 from .options import Options
-from .phrases import listing
 from .rows import find_rows
 from .spellings import seconds_of_day
 from .vocabulary import date_rank
@@ -77,7 +77,7 @@ def _block_columns(
     settled = settle(cells, wanted, options.decimal, grid.separator)
     unused = [c for c in block.columns if not numeric[c] and c not in keys and header.names[c]]
     if unused:
-        labels = listing(header.labels[column] for column in unused)
+        labels = listed(header.labels[column] for column in unused)
         notes.append(f"Left out columns that are empty or mostly text: {labels}.")
 
     columns = []

@@ -8,9 +8,9 @@ import numpy as np
 
 from ...errors import PwccError
 from ...limits import MAX_DAYS, check_limit
+from ...phrases import quote
 from .grid import Days, Flags, Text, distinct, matches
 from .options import AmbiguousFileError
-from .phrases import quote
 from .spellings import Form, Spelling, full_year, is_written_date, spell, without_clock
 
 # Where the year, month and day stand in a date such as 01/02/03.

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ...phrases import counted, listed
 from .kinds import KIND_LABELS
-from .phrases import counted, listing
 from .table import Table
 
 _SPACINGS = {"daily": (1, 4), "weekly": (5, 9), "monthly": (26, 35), "quarterly": (85, 96)}
@@ -24,10 +24,10 @@ def describe_table(table: Table) -> list[tuple[str, str]]:
     rows = [
         ("File", table.name),
         ("Sheet", options["sheet"]),
-        ("Series", f"{frame.shape[1]:,}: {listing(frame.columns, 50)}"),
+        ("Series", f"{frame.shape[1]:,}: {listed(frame.columns, 50)}"),
         ("Dates", f"{frame.index[0]:%Y-%m-%d} to {frame.index[-1]:%Y-%m-%d}"),
         ("Rows", counted(len(frame), "date") + _spacing(table)),
-        ("Missing values", listing(gaps) or "None"),
+        ("Missing values", listed(gaps) or "None"),
         ("Kind", KIND_LABELS[table.kind]),
         ("Date column", options["date_column"]),
         ("Date format", _DATE_ORDERS[options["day_first"]]),

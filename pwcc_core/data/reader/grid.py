@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from ...errors import PwccError
 from ...limits import MAX_UNPACKED_BYTES, check_limit
-from .phrases import listing
+from ...phrases import listed
 
 Text = Any  # An Arrow array of strings without nulls; pyarrow has no type hints.
 Flags = NDArray[np.bool_]
@@ -73,7 +73,7 @@ class Grid:
     def place(self, *rows: int) -> str:
         """Such as "line 4" in a text file, or "rows 4 and 9" in a sheet."""
         unit = "line" if self.separator else "row"
-        return f"{unit}{'s' * (len(rows) > 1)} {listing(self.lines[list(rows)], 5)}"
+        return f"{unit}{'s' * (len(rows) > 1)} {listed(self.lines[list(rows)], 5)}"
 
     def _index(self, rows: Positions, columns: Positions) -> tuple[Integers, Flags]:
         down = np.asarray(rows, dtype=np.int64)[:, None]

@@ -5,10 +5,10 @@ import re
 import numpy as np
 import pandas as pd
 
+from ...phrases import listed
 from ..series import Kind
 from .grid import Floats
 from .options import AmbiguousFileError
-from .phrases import listing
 from .selection import Meaning
 from .vocabulary import RISK_FREE_WORDS, Role, fold
 
@@ -44,7 +44,7 @@ def find_kind(
     if given is not None:
         if odd := swinging if given == "prices" else prices:
             looks = "returns" if given == "prices" else "prices"
-            notes.append(f"Read as {given.replace('_', ' ')}, but like {looks}: {listing(odd)}.")
+            notes.append(f"Read as {given.replace('_', ' ')}, but like {looks}: {listed(odd)}.")
         return given
     if not returns:
         _note_odd_prices(values, meanings, notes)
@@ -117,9 +117,9 @@ def _in_percent(sizes: dict[str, float], meanings: dict[str, Meaning], notes: li
     if (signed or (size > _SMALLEST_PERCENT and not small)) and size < _LARGEST_PERCENT:
         notes.append("From their size, the values were taken as simple returns in percent.")
         return True
-    doubt = f"their size in {listing(sizes)} does not show whether 1 means 1% or 100%"
+    doubt = f"their size in {listed(sizes)} does not show whether 1 means 1% or 100%"
     if small and large:
-        doubt = f"have the size of fractions in {listing(small)} and percent in {listing(large)}"
+        doubt = f"have the size of fractions in {listed(small)} and percent in {listed(large)}"
     raise AmbiguousFileError(
         f"The values swing around zero like returns, but {doubt}. Choose what they all are.",
         field="kind",
@@ -128,13 +128,13 @@ def _in_percent(sizes: dict[str, float], meanings: dict[str, Meaning], notes: li
 
 
 def _mixed(meanings: dict[str, Meaning], sorts: dict[str, list[str]]) -> AmbiguousFileError:
-    found = " and ".join(f"{sort} ({listing(names, 4)})" for sort, names in sorts.items())
+    found = " and ".join(f"{sort} ({listed(names, 4)})" for sort, names in sorts.items())
     return AmbiguousFileError(
         f"The file seems to hold both {found}, and a table has one kind. Choose which columns to "
         "use, or set the kind if they are all alike.",
         field="columns",
         choices=[
-            ([meanings[name].column.label for name in names], f"The {sort}: {listing(names, 4)}")
+            ([meanings[name].column.label for name in names], f"The {sort}: {listed(names, 4)}")
             for sort, names in sorts.items()
         ],
     )
@@ -144,7 +144,7 @@ def _note_odd_prices(
     values: dict[str, Floats], meanings: dict[str, Meaning], notes: list[str]
 ) -> None:
     if rates := [name for name, meaning in meanings.items() if _has_percent_signs(meaning)]:
-        notes.append(f"Taken as levels despite the % signs, as yields are: {listing(rates)}.")
+        notes.append(f"Taken as levels despite the % signs, as yields are: {listed(rates)}.")
     gross = [
         name
         for name, each in values.items()
@@ -152,6 +152,6 @@ def _note_odd_prices(
     ]
     if gross:
         notes.append(
-            f"Taken as prices, but swinging around 1: {listing(gross)}. "
+            f"Taken as prices, but swinging around 1: {listed(gross)}. "
             "If these are gross returns, subtract 1 from them."
         )

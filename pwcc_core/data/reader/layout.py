@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...errors import PwccError
+from ...phrases import listed, quote
 from .grid import Flags, Grid, Integers, Text, distinct, is_blank, matches
 from .header import Header, read_header
 from .numbers import scan
 from .options import AmbiguousFileError
-from .phrases import listing, quote
 from .spellings import is_numeric_date, is_written_date, without_clock
 from .vocabulary import date_rank
 
@@ -57,7 +57,7 @@ def find_layout(grid: Grid, date_column: str | None, notes: list[str]) -> Layout
     if date_column is not None:
         if date_column not in labels:
             raise PwccError(
-                f"{quote(date_column)} is not a column of dates. Choose from {listing(labels)}.",
+                f"{quote(date_column)} is not a column of dates. Choose from {listed(labels)}.",
                 field="date_column",
             )
         leaders = [labels[date_column]]
@@ -81,7 +81,7 @@ def find_layout(grid: Grid, date_column: str | None, notes: list[str]) -> Layout
     if len(blocks) > 1:
         notes.append(f"The file has {len(blocks)} columns of dates; each dates those to its right.")
     elif others := [header.labels[column] for column in sorted(dated - set(leaders))]:
-        notes.append(f"The dates come from {header.labels[leaders[0]]}, not {listing(others)}.")
+        notes.append(f"The dates come from {header.labels[leaders[0]]}, not {listed(others)}.")
     return Layout(header, blocks)
 
 
@@ -155,7 +155,7 @@ def _only_dates(grid: Grid, start: int, columns: list[int], header: Header) -> i
         return varied[0]
     labels = [header.labels[column] for column in varied]
     raise AmbiguousFileError(
-        f"The columns {listing(labels)} all hold dates. Choose the one that dates the values.",
+        f"The columns {listed(labels)} all hold dates. Choose the one that dates the values.",
         field="date_column",
         choices=[(label, label) for label in labels],
     )

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...limits import check_limit
+from ...phrases import listed
 from .grid import (
     LETTER,
     MAX_COLUMNS,
@@ -22,7 +23,6 @@ from .grid import (
     matches,
 )
 from .header import Header
-from .phrases import listing
 from .vocabulary import TICKER_WORDS, Role, field_share, fold, is_ticker_word, role_of
 
 # Words up to here mean a ticker whatever the column holds; later ones need repeated dates.
@@ -94,7 +94,7 @@ def split_long(
         groups = [group for group in groups if group.ticker]
     used = [key.column for key in (ticker, field) if key]
     if len(groups) > 1:
-        labels = listing(header.labels[column] for column in used)
+        labels = listed(header.labels[column] for column in used)
         notes.append(f"The table is long, and was split into series by {labels}.")
     return groups, identifiers | set(used)
 
@@ -158,7 +158,7 @@ def _merge_spellings(key: _Key, stamps: Integers, notes: list[str]) -> _Key:
             target[codes], values[codes[0]] = codes[0], key.values[usual]
             merged += [f"{key.values[c]!r} as {key.values[usual]}" for c in codes if c != usual]
     if merged:
-        notes.append(f"Read {listing(merged)}.")
+        notes.append(f"Read {listed(merged)}.")
     return replace(key, values=values, codes=target[key.codes])
 
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any, get_args
 
 from ...errors import PwccError
+from ...phrases import quote
 from ..series import Kind
-from .phrases import quote
 
 # Python knows these as codecs, but no file of data is written in them.
 _NOT_FILE_ENCODINGS = {"idna", "punycode", "raw-unicode-escape", "unicode-escape", "utf-7"}

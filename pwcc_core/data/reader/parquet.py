@@ -7,8 +7,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...errors import PwccError
+from ...phrases import listed
 from .grid import Grid, Text, as_text, check_shape, trim
-from .phrases import listing
 from .source import check_unpacked
 
 
@@ -43,7 +43,7 @@ def _read_within_limits(data: bytes, notes: list[str]) -> Any:
     if not usable:
         raise PwccError("No column holds dates, numbers or text. Export a plain table.")
     if others := [name for name in file.schema_arrow.names if name not in usable]:
-        notes.append(f"Left out columns that are not dates, numbers or text: {listing(others)}.")
+        notes.append(f"Left out columns that are not dates, numbers or text: {listed(others)}.")
 
     # One long string repeated a million times is tiny on disk, so measure before expanding it.
     file = pq.ParquetFile(pa.BufferReader(data), read_dictionary=range(file.metadata.num_columns))

@@ -5,11 +5,11 @@ import re
 import numpy as np
 
 from ...errors import PwccError
+from ...phrases import quote
 from .grid import LETTER, Flags, Grid, Integers, Positions, Text, fill_down, is_blank, matches
 from .header import Header
 from .layout import Block, is_dated
 from .numbers import scan
-from .phrases import quote
 from .vocabulary import date_rank, is_ticker_word
 
 

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...errors import PwccError
+from ...phrases import listed, quote
 from .columns import Column
 from .header import unique
 from .options import AmbiguousFileError
-from .phrases import listing, quote
 from .vocabulary import HIGH_WORDS, LOW_WORDS, NEVER_WORDS, Role, fold, role_of
 
 _JOINT = re.compile(r"[\s._/:|,()'\[\]-]+")
@@ -60,14 +60,14 @@ def _what_was_left(chosen: list[Meaning], left: list[Meaning]) -> str:
         m.field if m.field and m.ticker in tickers and m.field not in used else m.column.label
         for m in left
     )
-    return f"Used {listing(used)}; left out {listing(unused)}."
+    return f"Used {listed(used)}; left out {listed(unused)}."
 
 
 def _look_up(meanings: list[Meaning], labels: Sequence[str]) -> list[Meaning]:
     known = {meaning.column.label: meaning for meaning in meanings}
     for label in labels:
         if label not in known:
-            message = f"There is no column of numbers {quote(label)}. Choose from {listing(known)}."
+            message = f"There is no column of numbers {quote(label)}. Choose from {listed(known)}."
             raise PwccError(message, field="columns")
     return [known[label] for label in dict.fromkeys(labels)]
 
@@ -216,7 +216,7 @@ def _which_field(meanings: list[Meaning], reason: str) -> AmbiguousFileError:
     if len(choices) > 1:
         choices.append(([meaning.column.label for meaning in meanings], "All, as separate series"))
     return AmbiguousFileError(
-        f"{reason}: found {listing(fields)}. Choose the columns to use.",
+        f"{reason}: found {listed(fields)}. Choose the columns to use.",
         field="columns",
         choices=choices,
     )

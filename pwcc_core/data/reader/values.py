@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from ...errors import PwccError
+from ...phrases import counted, listed, quote
 from .columns import Column
 from .dates import check_days
 from .grid import Days, Flags, Floats, Grid, Integers, check_cells
 from .options import AmbiguousFileError
-from .phrases import counted, listing, quote
 
 _MARKERS = (-99.99, -999.0, -999.99, -9999.0, -99999.0)
 _MOST_UNREADABLE = 0.05
@@ -67,14 +67,14 @@ def assemble(grid: Grid, chosen: dict[str, Column], notes: list[str]) -> Assembl
         if len(unreadable) > 5:
             notes.append(f"{len(unreadable) - 5} more series have such cells.")
     if marked:
-        notes.append(f"Markers such as -99.99 and -999 were taken as missing in {listing(marked)}.")
+        notes.append(f"Markers such as -99.99 and -999 were taken as missing in {listed(marked)}.")
     if repeated:
-        notes.append(f"Dates repeated with the same value were kept once in {listing(repeated)}.")
+        notes.append(f"Dates repeated with the same value were kept once in {listed(repeated)}.")
     if conflicts:
         dates = sorted({f"{day:%Y-%m-%d}" for each in conflicts.values() for day in each})
         notes.append(
-            f"Different values are given for the same date in {listing(conflicts)} "
-            f"({listing(dates, 4)}); the last in the file was kept."
+            f"Different values are given for the same date in {listed(conflicts)} "
+            f"({listed(dates, 4)}); the last in the file was kept."
         )
     if strays:
         notes.append(f"The dates break their order near {grid.place(*sorted(strays))}; check them.")

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from ...errors import LimitError, PwccError
+from ...phrases import listed, quote
 from .dates import check_days
 from .grid import Grid, as_text, check_cells, grid_of_rows
 from .layout import date_candidates
 from .options import AmbiguousFileError
-from .phrases import listing, quote
 from .source import SAVE_AS
 
 _PREVIEW_ROWS = 200
@@ -36,7 +36,7 @@ def read_workbook(
             sheets = {str(each.title): each for each in book.worksheets}
             chosen = _find_sheet(sheets) if sheet is None else sheet
             if chosen not in sheets:
-                message = f"There is no sheet {quote(chosen)}. Choose from {listing(sheets)}."
+                message = f"There is no sheet {quote(chosen)}. Choose from {listed(sheets)}."
                 raise PwccError(message, field="sheet")
             grid = _read_sheet(sheets[chosen], _SHEET_ROWS)
     except PwccError:
@@ -44,7 +44,7 @@ def read_workbook(
     except Exception as error:  # openpyxl lets through whatever its parsers raise.
         raise PwccError(f"The workbook is damaged, or is not an xlsx file. {SAVE_AS}") from error
     if len(sheets) > 1:
-        others = listing(name for name in sheets if name != chosen)
+        others = listed(name for name in sheets if name != chosen)
         notes.append(f"Read the sheet {quote(chosen)}, and not {others}.")
     return grid, chosen, tuple(sheets)
 
@@ -56,13 +56,13 @@ def _find_sheet(sheets: dict[str, Any]) -> str:
     dated = [name for name in dated if sheets[name].sheet_state == "visible"] or dated
     if not dated:
         raise PwccError(
-            f"None of the sheets ({listing(sheets)}) starts with a column of dates beside numbers. "
+            f"None of the sheets ({listed(sheets)}) starts with a column of dates beside numbers. "
             "Choose a sheet, or add the dates.",
             field="sheet",
         )
     if len(dated) > 1:
         raise AmbiguousFileError(
-            f"The sheets {listing(dated)} each hold dated numbers. Choose the sheet.",
+            f"The sheets {listed(dated)} each hold dated numbers. Choose the sheet.",
             field="sheet",
             choices=[(name, name) for name in dated],
         )

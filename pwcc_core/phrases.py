@@ -1,4 +1,4 @@
-"""Pieces of the reader's notes and messages, kept short whatever the file holds."""
+"""Pieces of notes and messages, kept short whatever the input holds."""
 
 from collections.abc import Iterable
 
@@ -11,7 +11,7 @@ def quote(value: object) -> str:
     return repr(shorten(value)) if isinstance(value, str) else shorten(repr(value))
 
 
-def listing(items: Iterable[object], most: int = 8) -> str:
+def listed(items: Iterable[object], most: int = 8) -> str:
     """Such as "A, B and C", or "A, B and 12 more"."""
     words = [shorten(str(item)) for item in items]
     if len(words) > most:
