@@ -69,10 +69,12 @@ def _update_bytes(browser: Browser, address: str) -> tuple[int, int]:
     page.on("response", lambda reply: replies.append(reply))
     _change(page, "k", 10)
     page.wait_for_timeout(2500)
-    updates = [reply for reply in replies if reply.url.endswith("_dash-update-component")]
+    updates = [reply for reply in replies if "_dash-update-component" in reply.url]
     sent = sum(reply.request.sizes()["responseBodySize"] for reply in updates)
     unpacked = sum(len(reply.body()) for reply in updates if reply.status == 200)
     page.close()
+    if not sent:
+        raise RuntimeError("No update was seen.")
     return sent, unpacked
 
 

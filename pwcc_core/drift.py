@@ -1,18 +1,21 @@
 """Betas on Z that drift.
 
 A window's Schur complement removes one fixed beta. If X's and Y's betas both move within the
-window, what is left of Z in each looks like a direct link, so slow drift is taken out first.
+window, what is left of Z in each looks like a direct link, so drift is taken out first.
 """
 
 import numpy as np
 from scipy.linalg import solveh_banded
 
 from .arrays import Floats
+from .freedom import serial_inflation
 from .regression import projection, whiten
 
-_DAYS_BETWEEN_KNOTS = 200
+_DAYS_BETWEEN_KNOTS = 60
 _DAYS_PER_BETA = 10
-_CHANCE_MARGIN = 2  # Drift is removed only beyond this multiple of what chance alone would fit.
+_LAGS = 8
+# None of the fit is removed if chance explains this share of it, and all of it at the second.
+_CHANCE_SHARES = (0.75, 0.4)
 
 
 def _piecewise_linear_fit(z: Floats, targets: Floats, n_pieces: int) -> Floats:
@@ -47,8 +50,12 @@ def regress(z: Floats, targets: Floats) -> tuple[Floats, Floats, float]:
     if n_pieces == 0:
         return fixed, np.zeros_like(fixed), 0.0
     residuals = targets - fixed
-    both = _piecewise_linear_fit(z, np.vstack([residuals, whiten(residuals)]), n_pieces)
-    drifting, white = np.split(both, 2)
-    by_chance = k * n_pieces / n_days
-    kept = max(0.0, 1 - _CHANCE_MARGIN * by_chance / max(float(np.mean(white**2)), 1e-300))
-    return fixed, kept * drifting, by_chance * kept * (2 - kept)
+    white = whiten(residuals)
+    drifting, white_fit = np.split(
+        _piecewise_linear_fit(z, np.vstack([residuals, white]), n_pieces), 2
+    )
+    used = k * n_pieces / n_days
+    by_chance = used * serial_inflation(z, white, _LAGS) / max(np.mean(white_fit**2), 1e-300)
+    none, whole = _CHANCE_SHARES
+    kept = float(np.clip((none - by_chance) / (none - whole), 0, 1))
+    return fixed, kept * drifting, used * kept * (2 - kept)

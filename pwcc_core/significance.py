@@ -107,7 +107,7 @@ def _constancy(
     rng: np.random.Generator,
     count: Callable[[int], None],
 ) -> Floats:
-    """Compare each scale's largest departure with those of its days in shuffled order."""
+    """Compare each scale's departures with those of its days in shuffled order."""
     prepared, _ = estimator.prepare(series)
     transform = centred_transform(prepared, estimator.wavelet, len(estimator.half_widths))
     scores = []
@@ -118,7 +118,9 @@ def _constancy(
             curves.append(_departures(estimator, shuffle_blocks(coefficients, length, rng), scale))
             count(1)
         # Centred day by day, because short windows at the ends read high in every ordering.
-        largest = np.abs(curves - np.mean(curves, axis=0)).max(axis=1)
-        scores.append((largest - largest.mean()) / max(largest.std(), 1e-300))
+        departures = np.abs(curves - np.mean(curves, axis=0))
+        # The largest finds a short burst, and the root mean square a slow change.
+        sizes = np.array([departures.max(axis=1), np.sqrt(np.mean(departures**2, axis=1))]).T
+        scores.append(((sizes - sizes.mean(axis=0)) / np.maximum(sizes.std(axis=0), 1e-300)).max(1))
     observed, shuffled = np.array(scores)[:, :1], np.max(scores, axis=0)[1:]
     return np.asarray((1 + (shuffled >= observed).sum(axis=1)) / (resamples + 1))

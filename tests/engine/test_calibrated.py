@@ -101,9 +101,9 @@ class TestDrift:
         z, own = np.split(np.random.default_rng(0).standard_normal((4, 2000)), 2)
         explained = np.linspace(-2, 3, 2000) * z
         fixed, drifting, used = drift.regress(z, explained + own)
-        # Fitting 22 coefficients to 2,000 days of unit noise leaves an error of about 0.1.
-        assert np.std(fixed + drifting - explained) < 0.15
-        assert 0 < used <= 20 / 2000
+        # Fitting 68 coefficients to 2,000 days of unit noise leaves an error of √(68/2000) = 0.18.
+        assert np.std(fixed + drifting - explained) < 0.22
+        assert used == 66 / 2000
 
     def test_moving_betas_do_not_read_as_a_link(self, monkeypatch):
         def coarse_reading():
@@ -111,5 +111,5 @@ class TestDrift:
             return np.mean([analyze(*g, scales=4).partial.coherence[3] for g in markets])
 
         assert coarse_reading() < 0.05
-        monkeypatch.setattr(drift, "_CHANCE_MARGIN", np.inf)
+        monkeypatch.setattr(drift, "_DAYS_BETWEEN_KNOTS", np.inf)
         assert coarse_reading() > 0.1
