@@ -18,7 +18,7 @@ window.pwcc = {
   show(changes) {
     const last = (this.lastShown ??= {});
     for (const [name, value] of Object.entries(changes)) {
-      if (!this.same(last[name], value)) this.set({ [name]: (last[name] = value) });
+      if (!this.same(last[name] ?? null, value)) this.set({ [name]: (last[name] = value) });
     }
   },
 

@@ -12,7 +12,7 @@
       }
       pwcc.show({
         "analysis-page.hidden": page !== "analysis",
-        "learn-page.hidden": page !== "learn",
+        "learn-slot.opened": page === "learn",
         "export-slot.hidden": page !== "analysis" || !shown,
         "results.hidden": !shown,
         "results.className": error ? "results stale" : "results",

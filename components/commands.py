@@ -1,5 +1,6 @@
 """What each ``pwcc`` command does."""
 
+import gc
 import re
 import sys
 from argparse import Namespace
@@ -147,8 +148,12 @@ def inspect(arguments: Namespace) -> None:
 
 
 def serve(arguments: Namespace) -> None:
+    # Dash defines thousands of classes that are never garbage, and scanning them slows the start.
+    gc.disable()
     from .serving import serve_forever
 
+    gc.freeze()
+    gc.enable()
     serve_forever(_workspace(arguments), arguments.host, arguments.port, not arguments.no_browser)
 
 

@@ -7,6 +7,7 @@ from dash import Dash
 
 from pwcc_core import PwccError
 from pwcc_core.data.presets import PRESETS, first_groups, preset_of
+from pwcc_core.data.yahoo_client import explain
 from pwcc_core.settings import Settings
 
 from ..lessons import Experiment
@@ -41,6 +42,14 @@ def opening_settings(workspace: Workspace) -> Settings:
     return settings
 
 
+def _never_fetched(workspace: Workspace, settings: Settings) -> str | None:
+    """Why the opening prices cannot be had, if that is known without trying."""
+    yahoo, symbols = workspace.yahoo, workspace.market().symbols(settings.names)
+    if yahoo and yahoo.offline and (missing := yahoo.fetch(symbols).failures):
+        return explain(list(missing), "offline")
+    return None
+
+
 def query_record(settings: Settings, files: list[str], push: bool) -> dict[str, Any]:
     """``push`` makes it a new entry in the browser's history."""
     return {"text": to_query(settings, files), "preset": preset_of(settings), "push": push}
@@ -73,13 +82,16 @@ def register(app: Dash, workspace: Workspace) -> None:
         link = read_link(source["query"], lambda: opening_settings(workspace))
         settings, push = link.settings or opening_settings(workspace), bool(source.get("push"))
         changes = {} if push or "because" in source else _view(link)
+        because = source.get("because") if link.settings else _never_fetched(workspace, settings)
+        if because:
+            settings = PRESETS["simulated"].settings
         notices = []
         if link.problems:
             instead = "the rest" if link.settings else "the opening analysis"
             words = f"Part of this link is damaged, so the page shows {instead}. "
             notices.append(alert(words + " ".join(link.problems), "warning"))
-        if "because" in source:
-            words = f"Real prices are out of reach, so this is simulated. {source['because']}"
+        if because:
+            words = f"Real prices are out of reach, so this is simulated. {because}"
             notices.append(
                 alert(words, "warning", [action("Try again", {"link.data": {"query": ""}})])
             )

@@ -137,9 +137,13 @@ def side_panel(presets: dict[str, str], has_yahoo: bool) -> Component:
         html.Div(
             [_count("k", "K", "All", 0), _count("pca_rank", "PCA rank", "Auto")], className="pair"
         ),
-        dmc.Accordion([_fold("open", "Which rank? See Z's components", components)], id="pca"),
+        dmc.Accordion(
+            [_fold("open", "Which rank? See Z's components", components)],
+            id="pca",
+            keepMounted=False,
+        ),
         *_dates(),
-        dmc.Accordion([_fold("open", "Advanced", _advanced())], id="advanced"),
+        dmc.Accordion([_fold("open", "Advanced", _advanced())], id="advanced", keepMounted=False),
         *_files(has_yahoo),
     ]
     toggle = html.Button(

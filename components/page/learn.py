@@ -80,4 +80,4 @@ def learn_page() -> Component:
     ]
     side = html.Aside(html.Div(controls, className="stack"), **attributes(aria_label="Experiment"))
     content = [side, html.Div(column, className="column")]
-    return html.Div(content, id="learn-page", className="page", hidden=True)
+    return html.Div(content, id="learn-page", className="page")

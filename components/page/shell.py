@@ -97,6 +97,13 @@ def _presets(workspace: Workspace) -> dict[str, str]:
     }
 
 
+def _mounted_when_shown(content: Component) -> Mantine:
+    """Building the Learn page's sliders and charts would delay the first analysis."""
+    return dmc.Collapse(
+        content, id="learn-slot", opened=False, keepMounted=False, transitionDuration=0
+    )
+
+
 def page(workspace: Workspace) -> Mantine:
     constants = {
         "templates": TEMPLATES,
@@ -119,7 +126,7 @@ def page(workspace: Workspace) -> Mantine:
     return dmc.MantineProvider(
         [
             _header(),
-            html.Main([analysis, learn_page()]),
+            html.Main([analysis, _mounted_when_shown(learn_page())]),
             preview_dialog(),
             modal("snippet-dialog", "Reproduce these numbers in Python", snippet),
             html.Div(id="toast", role="status"),

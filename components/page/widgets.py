@@ -9,7 +9,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from ..explanations import CHARTS
-from ..figures.base import CONFIG
+from ..figures.base import CONFIG, message
 from ..tables import TextTable
 
 POLL_MILLISECONDS = 300
@@ -61,7 +61,8 @@ def chart(name: str, *controls: Component, compact: bool = False) -> Component:
         for form in ("png", "svg")
     ]
     tools = html.Div([*controls, html.Span(downloads)], className="tools")
-    graph = dcc.Graph(name, config=CONFIG, responsive=True, style={"height": 0})  # type: ignore[arg-type]
+    # Without axes, the figure that stands in until the first result costs nothing to draw.
+    graph = dcc.Graph(name, figure=message(""), config=CONFIG, responsive=True, style={"height": 0})  # type: ignore[arg-type]
     return html.Section(
         [
             html.Div([html.H2(title), tools], className="card-head"),
