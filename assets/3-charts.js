@@ -86,6 +86,7 @@
     const extra = 44 + TEXT_LINE * lines.length;
     const layout = structuredClone(plot.layout);
     layout.margin = { ...layout.margin, t: layout.margin.t + extra };
+    if (layout.legend.yref === "container") Object.assign(layout.legend, { y: 0, yanchor: "bottom" });
     layout.title = {
       text: `<b>${card.querySelector("h2").textContent}</b>`,
       subtitle: { text: lines.join("<br>"), font: { size: 11 } },

@@ -97,7 +97,7 @@
     if (!most) return;
     const files = [...((event.dataTransfer ?? event.target).files ?? [])];
     const bytes = files.reduce((sum, file) => sum + file.size, 0);
-    if (bytes <= most) return;
+    if (bytes <= most) return pwcc.toast("Reading…");
     event.preventDefault();
     event.stopPropagation();
     const megabytes = (count) => `${Math.ceil(count / 1e6)} MB`;

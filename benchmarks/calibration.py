@@ -202,6 +202,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--workers", type=int, help="default: one a core")
     parser.add_argument("--data", type=Path, metavar="PRICES.csv", help="adds real residuals")
+    parser.add_argument("--only", metavar="WORLD", help="one world, named as in the tables")
     options = parser.parse_args(arguments)
     counts = (options.replicates, options.maps)
     if min(*counts, options.seed) < 0 or 1 in counts:
@@ -211,7 +212,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except (PwccError, OSError) as error:
         parser.error(str(error))
     for table in tables(*counts, history):
-        if table.runs:
+        table = table._replace(cases=[c for c in table.cases if options.only in (None, c.name)])
+        if table.runs and table.cases:
             print(markdown(table, measure(table, options.seed, options.workers)), flush=True)
 
 

@@ -9,6 +9,8 @@ from pwcc_core.results import mean_by_scale
 from .labels import horizon, iso, units
 from .workspace import Outcome
 
+_HEADERS = {"marginal": "Unadjusted (marginal)", "partial": "Adjusted (partial)"}
+
 
 class TextTable(NamedTuple):
     headers: list[str]
@@ -24,7 +26,7 @@ def summary_table(outcome: Outcome) -> TextTable:
         "Window": [f"{2 * half_width + 1:,}" for half_width in analysis.half_widths],
     }
     for kind, each in analysis._maps.items():
-        columns[kind.capitalize()] = [f"{mean:.3f}" for mean in mean_by_scale(each.coherence)]
+        columns[_HEADERS[kind]] = [f"{mean:.3f}" for mean in mean_by_scale(each.coherence)]
     if result.p_value is not None:
         columns["Pass at 5%"] = [f"{share:.0%}" for share in (result.p_value < 0.05).mean(axis=1)]
     if result.repaired.any():

@@ -12,7 +12,6 @@ from dash import Dash, ctx
 
 from pwcc_core import PwccError, Table
 from pwcc_core.data.presets import first_groups
-from pwcc_core.data.uploads import UploadExpiredError
 
 from ..links import control_values
 from ..page.preview import DAY_FIRST, READING_OPTIONS, control_value, file_list, reading, refusal
@@ -147,7 +146,7 @@ def register(app: Dash, workspace: Workspace) -> None:
     def list_files(held: list[Upload] | None) -> Changes:
         names = workspace.market().file_names
         for upload in held or ():
-            with suppress(UploadExpiredError):
+            with suppress(PwccError):  # The analysis reports it.
                 names += list(workspace.uploaded_table(upload).frame.columns)
         return {
             "file-list.children": file_list(held or []),

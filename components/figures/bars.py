@@ -68,6 +68,7 @@ def influence_bars(analysis: Analysis, change: Floats, scale: int, unit: str) ->
         alone = " (the only one)" if np.isnan(values).all() else ""
         ticks += [short(labels.with_fund_name(name), 32) + alone for name in names]
     title = panel_title(f"<b>Left out, at {labels.horizon(scale, unit)}</b>", 0)
+    title |= {"x": 1, "xanchor": "right"}  # On a phone the names leave the bars too narrow for it.
     x_axis = {"fixedrange": True, "tickangle": 0}
     figure = layout(100 + 24 * len(ticks), xaxis=x_axis, yaxis=_name_axis(ticks), barmode="overlay")
     return {"data": traces, "layout": figure | {"annotations": [title]}}

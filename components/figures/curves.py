@@ -133,7 +133,9 @@ def comparison_curves(comparison: Comparison, unit: str) -> Figure:
             traces.append(trace | {"legendgroup": name, "showlegend": row == 0})
     titles = [f"<b>{labels.horizon(scale, unit)}</b>" for scale in range(1, n_scales + 1)]
     axis = {"nticks": 4, "zeroline": False}
-    return {"data": traces, "layout": stacked(comparison.dates, titles, 100, axis)}
+    layout = stacked(comparison.dates, titles, 100, axis)
+    layout["legend"] |= {"y": 1, "yanchor": "top"}
+    return {"data": traces, "layout": layout}
 
 
 def return_curves(analysis: Analysis) -> Figure:

@@ -26,7 +26,7 @@ def truth_and_estimate(trial: Trial) -> Figure:
         ("adjusted", trial.true_partial, partial.coherence),
     ]
     layout = stacked(dates, ["", ""], 130, scale_axis(N_SCALES, "day"), hovermode="closest")
-    across = layout["xaxis"] | {"fixedrange": True, "nticks": 5}
+    across = layout["xaxis"] | {"fixedrange": True, "nticks": 5, "range": [1, len(dates)]}
     layout |= {"xaxis": across | {"domain": [0, 0.49]}, "xaxis2": across | {"domain": [0.51, 1]}}
     traces = []
     for panel, (when, *values) in enumerate(rows):
@@ -34,7 +34,7 @@ def truth_and_estimate(trial: Trial) -> Figure:
             hover = f"Day %{{x}} · %{{y}} days<br>{kind}, {when}: %{{z:.2f}}<extra></extra>"
             more = {"xaxis": axis, "name": f"{kind} {when}", "hovertemplate": hover}
             traces.append(heatmap(days.astype(float), cells[:, days], panel, **more))
-            layout["annotations"].append(panel_title(f"<b>{kind}</b>, {when}", panel, axis))
+            layout["annotations"].append(panel_title(f"<b>{kind}</b> {when}", panel, axis))
     return {"data": traces, "layout": layout | {"coloraxis": colour_axis(0, 1)}}
 
 

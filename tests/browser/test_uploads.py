@@ -73,6 +73,26 @@ def test_an_ambiguous_file_asks_and_a_guess_can_be_corrected(site, visit):
     expect(analyst["#preview-reading .alert"]).to_contain_text("junk.csv")
 
 
+def test_a_workbooks_sheet_and_columns_can_be_chosen(site, visit, tmp_path):
+    with pd.ExcelWriter(tmp_path / "book.xlsx") as book:
+        MINE.iloc[:300].to_excel(book, sheet_name="Early")
+        MINE.iloc[-300:].to_excel(book, sheet_name="Late")
+    analyst = visit(site)
+    expect(analyst["#caption"]).to_be_visible()
+    analyst["#upload input"].set_input_files(tmp_path / "book.xlsx")
+    analyst.press("Late")
+    expect(analyst["#preview-reading"]).to_contain_text("to 2026-06-30")
+    analyst["#read-columns"].click(force=True)
+    for count, column in enumerate(("Fund a", "Index"), start=1):
+        analyst.page.get_by_role("option", name=column).click()
+        expect(analyst["#preview-reading th"]).to_have_count(1 + count)
+    analyst["#read-columns"].press("Tab")
+    analyst.press("Use these series")
+    analyst.sees(expected(["Fund a"], ["Index"], None, prices=MINE.iloc[-300:]))
+    analyst.press("book.xlsx")
+    expect(analyst["#read-sheet"]).to_have_value("Late")
+
+
 def test_one_file_a_ticker_with_gaps_and_weekly_rows(site, visit):
     analyst = visit(site)
     expect(analyst["#caption"]).to_be_visible()
