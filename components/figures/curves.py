@@ -135,6 +135,7 @@ def comparison_curves(comparison: Comparison, unit: str) -> Figure:
     axis = {"nticks": 4, "zeroline": False}
     layout = stacked(comparison.dates, titles, 100, axis)
     layout["legend"] |= {"y": 1, "yanchor": "top"}
+    layout["margin"]["t"] = 54
     return {"data": traces, "layout": layout}
 
 
