@@ -67,6 +67,7 @@ def test_no_serious_accessibility_finding_and_nothing_overflows(site, visit, the
     analyst.add("x", "NOPE")
     scan("controls", "#alerts .error")
     analyst.upload(mine_csv=fund_prices().iloc[:, :3].to_csv())
+    expect(analyst.page.get_by_role("dialog")).to_have_css("opacity", "1")
     scan("preview", "#preview-reading table")
     analyst.page.keyboard.press("Escape")
     analyst.page.get_by_text("Learn", exact=True).click()

@@ -80,7 +80,7 @@ def test_a_workbooks_sheet_and_columns_can_be_chosen(site, visit, tmp_path):
     analyst = visit(site)
     expect(analyst["#caption"]).to_be_visible()
     analyst["#upload input"].set_input_files(tmp_path / "book.xlsx")
-    analyst.press("Late")
+    analyst["#preview-reading button"].filter(has_text="Late").click()
     expect(analyst["#preview-reading"]).to_contain_text("to 2026-06-30")
     analyst["#read-columns"].click(force=True)
     for count, column in enumerate(("Fund a", "Index"), start=1):
