@@ -87,10 +87,10 @@ def provenance(outcome: Outcome) -> list[tuple[str, str]]:
     return rows
 
 
-def data_notes(outcome: Outcome) -> list[str]:
-    """Everything about the data that a reader should weigh before trusting the result."""
+def doubts(outcome: Outcome) -> list[str]:
+    """What in the sample a reader should weigh before trusting the result."""
     loaded = outcome.loaded
-    notes = [*loaded.notes, *(flag.message for flag in loaded.sample.flags)]
+    notes = [flag.message for flag in loaded.sample.flags]
     if dropped := loaded.sample.dropped_days:
         costs = [f"{name} lacks {count:,}" for name, count in loaded.sample.dropped_by.items()]
         notes.append(
@@ -98,3 +98,13 @@ def data_notes(outcome: Outcome) -> list[str]:
             f"spans the same days: {listed(costs)}."
         )
     return [*notes, *outcome.analysis.notes]
+
+
+def data_notes(outcome: Outcome) -> list[str]:
+    """The doubts, with how old the prices are and what was skipped or assumed in each file."""
+    files_by_note: dict[str, list[str]] = {}
+    for table in outcome.loaded.tables:
+        for note in table.notes:
+            files_by_note.setdefault(note, []).append(table.name)
+    reading = [f"In {listed(names)}: {note}" for note, names in files_by_note.items()]
+    return [*outcome.loaded.notes, *doubts(outcome), *reading]

@@ -77,7 +77,7 @@ def _notices(outcome: Outcome, extra: list[str]) -> list[Component]:
     if outcome.loaded.simulated:
         words = "Simulated market: the names and prices are invented, with two planted links."
         notices.append(alert(words, "info"))
-    if doubts := labels.data_notes(outcome)[len(outcome.loaded.notes) :]:
+    if doubts := labels.doubts(outcome):
         more = f"See {counted(len(doubts) - 1, 'more note')}" if len(doubts) > 1 else "See the data"
         button = action(more, {"tab.value": "data"}, data_show="tab-bar")
         notices.append(alert(doubts[0], "warning", [button]))

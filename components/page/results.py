@@ -131,7 +131,9 @@ def episodes_card(outcome: Outcome, sort: str) -> list[Component]:
 
 
 def data_card(outcome: Outcome) -> list[Component]:
-    notes = labels.data_notes(outcome) or ["No days were dropped, and nothing was flagged."]
+    notes = labels.data_notes(outcome)
+    if not labels.doubts(outcome):
+        notes.insert(0, "No days were dropped, and nothing was flagged.")
     settings = outcome.settings
     groups = {"X": settings.x, "Y": settings.y, "Z": settings.confounders}
     rows = [

@@ -97,6 +97,14 @@ def test_bad_input_gets_a_message_and_no_output(pwcc, funds_file, flags, words):
     assert words in error
 
 
+def test_analyze_says_what_the_reader_assumed(pwcc, tmp_path):
+    fund_prices()[["SPY", "XLF"]].pct_change().dropna().to_csv(tmp_path / "moves.csv")
+    status, _, error = pwcc("analyze", "--data", tmp_path / "moves.csv")
+    assert status == 0
+    assert "In moves.csv: " in error
+    assert "simple" in error
+
+
 def test_an_input_is_never_overwritten(pwcc, funds_file):
     before = funds_file.read_bytes()
     assert pwcc("analyze", "--data", funds_file, "--out", funds_file)[0] == 1
