@@ -5,8 +5,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from pwcc_core import CoherenceMap
-from pwcc_core.insight import LEVEL, interior, leaders, main_map, strongest_cell
+from pwcc_core.insight import interior, leaders, main_map, strongest_cell
 from pwcc_core.phrases import listed
+from pwcc_core.results import LEVEL
 
 from .labels import horizon
 from .workspace import Outcome

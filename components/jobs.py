@@ -15,10 +15,10 @@ from contextlib import contextmanager
 from dataclasses import asdict, dataclass, replace
 from typing import Any, Literal
 
+from pwcc_core.arrays import Progress
 from pwcc_core.data.store import Store
 from pwcc_core.errors import PwccError
 
-Progress = Callable[[int, int], None]
 Work = Callable[[Progress], dict[str, Any] | None]
 State = Literal["unknown", "queued", "running", "done", "failed", "cancelled"]
 

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from pwcc_core.insight import Episode, episodes, main_map
-from pwcc_core.results import mean_by_scale
 
 from .labels import horizon, iso, units
 from .workspace import Outcome
@@ -18,19 +17,19 @@ class TextTable(NamedTuple):
 
 
 def summary_table(outcome: Outcome) -> TextTable:
-    analysis, unit = outcome.analysis, outcome.loaded.sample.unit
-    result, scales = main_map(analysis), range(1, len(analysis.half_widths) + 1)
+    summary, unit = outcome.analysis.summary(), outcome.loaded.sample.unit
+    kinds = list(outcome.analysis._maps)
     columns = {
-        "Scale": [str(scale) for scale in scales],
-        "Horizon": [horizon(scale, unit) for scale in scales],
-        "Window": [f"{2 * half_width + 1:,}" for half_width in analysis.half_widths],
+        "Scale": [str(scale) for scale in summary["scale"]],
+        "Horizon": [horizon(scale, unit) for scale in summary["scale"]],
+        "Window": [f"{window:,}" for window in summary["window"]],
     }
-    for kind, each in analysis._maps.items():
-        columns[_HEADERS[kind]] = [f"{mean:.3f}" for mean in mean_by_scale(each.coherence)]
-    if result.p_value is not None:
-        columns["Pass at 5%"] = [f"{share:.0%}" for share in (result.p_value < 0.05).mean(axis=1)]
-    if result.repaired.any():
-        columns["Repaired"] = [f"{share:.0%}" for share in result.repaired.mean(axis=1)]
+    for kind in kinds:
+        columns[_HEADERS[kind]] = [f"{mean:.3f}" for mean in summary[kind]]
+    if (passing := summary.get(f"{kinds[-1]}_significant")) is not None:
+        columns["Pass at 5%"] = [f"{share:.0%}" for share in passing]
+    if (repaired := summary[f"{kinds[-1]}_repaired"]).any():
+        columns["Repaired"] = [f"{share:.0%}" for share in repaired]
     if outcome.test is not None:
         columns["Steady? (p)"] = [f"{p:.3f}" for p in outcome.test.constancy_p_value]
     return TextTable(list(columns), [list(row) for row in zip(*columns.values(), strict=True)])

@@ -6,10 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .arrays import Flags, Floats
-from .results import Analysis, CoherenceMap
+from .results import LEVEL, Analysis, CoherenceMap
 from .significance import MapSignificance
-
-LEVEL = 0.05
 
 
 @dataclass(frozen=True)

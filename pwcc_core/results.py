@@ -9,6 +9,8 @@ from .arrays import Flags, Floats
 from .options import Options
 from .pca import PrincipalComponents
 
+LEVEL = 0.05
+
 _CELL_FIELDS = ("raw", "lower", "upper", "p_value", "edge", "repaired")
 
 
@@ -112,6 +114,6 @@ class Analysis:
         }
         for kind, result in self._maps.items():
             if result.p_value is not None:
-                columns[f"{kind}_significant"] = (result.p_value < 0.05).mean(axis=1)
+                columns[f"{kind}_significant"] = (result.p_value < LEVEL).mean(axis=1)
             columns[f"{kind}_repaired"] = result.repaired.mean(axis=1)
         return pd.DataFrame(columns)

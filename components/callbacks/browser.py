@@ -7,10 +7,9 @@ from ..lessons import Experiment
 from ..links import FIELDS
 from ..page.learn import experiment_changes
 from ..page.shell import EXPORTS
-from .wiring import control, in_browser
+from .wiring import VIEW, control, in_browser
 
 _TIME_CHARTS = ("maps", "curves", "vectors", "difference", "comparison", "returns")
-_VIEW = ("tab.value", "scale.value", "day.value", "zoom.data", "sort.data")
 _SWITCHES = ("full.checked", "fade.checked")
 
 
@@ -28,12 +27,12 @@ def register(app: Dash) -> None:
     in_browser(app, "swap", ["swap.n_clicks"], ["x.value", "y.value"])
     in_browser(app, "showState", ["shown.data", "error.data", "page.value"], ["scale.value"])
     in_browser(app, "askTest", ["test.n_clicks"], ["query.data"])
-    in_browser(app, "askTab", ["shown.data", *_VIEW], ["ask-tab.data"], ["ask-tab.data"])
+    in_browser(app, "askTab", ["shown.data", *VIEW], ["ask-tab.data"], ["ask-tab.data"])
     in_browser(app, "askComponents", ["shown.data", "pca.value"], outputs=["ask-pca.data"])
     exports = [f"export-{name}.n_clicks" for name in EXPORTS]
     in_browser(app, "askExport", exports, ["shown.data", "scale.value"], ["export.data"])
     in_browser(app, "copySnippet", ["snippet.children", "copy-snippet.n_clicks"])
-    address = ["query.data", "page.value", *_VIEW, *_SWITCHES, "want-test.data", "learn-query.data"]
+    address = ["query.data", "page.value", *VIEW, *_SWITCHES, "want-test.data", "learn-query.data"]
     in_browser(app, "writeAddress", address)
 
     sliders = list(experiment_changes(Experiment()))

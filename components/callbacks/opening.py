@@ -15,12 +15,11 @@ from ..links import FIELDS, Link, control_values, read_link, to_query
 from ..page.learn import experiment_changes
 from ..page.widgets import action, alert
 from ..workspace import Workspace
-from .wiring import Changes, control, on_server
+from .wiring import VIEW, Changes, control, on_server
 
-_VIEW_OUTPUTS = ("tab.value", "scale.value", "day.value", "zoom.data", "sort.data")
 _OUTPUTS = (
     *map(control, FIELDS),
-    *_VIEW_OUTPUTS,
+    *VIEW,
     *("page.value", "full.checked", "fade.checked", "want-test.data", "opened.data"),
     *("query.data", "notice.children"),
 )

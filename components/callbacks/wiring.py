@@ -7,6 +7,9 @@ from dash import ClientsideFunction, Dash, Input, Output, State, no_update, set_
 
 Changes = dict[str, Any]
 
+# What the tabs show, in the order in which the scripts in assets/ take it.
+VIEW = ("tab.value", "scale.value", "day.value", "zoom.data", "sort.data")
+
 
 def _parts(names: Iterable[str]) -> list[tuple[str, str]]:
     return [name.partition(".")[::2] for name in names]
