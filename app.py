@@ -2,7 +2,7 @@
 
 import sys
 
-from components.cli import main
+from components.cli.arguments import main
 from components.serving import wsgi_server
 
 if __name__ == "__main__":

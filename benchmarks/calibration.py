@@ -1,9 +1,11 @@
 """Measure the default estimator and the whole-map test in worlds whose truth is known.
 
-Prints the Markdown tables of docs/validation.md. Figures that miss their bar are in bold.
+Prints the Markdown tables of docs/validation.md. Figures that miss their bar are named on
+standard error.
 """
 
 import argparse
+import sys
 import zlib
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
@@ -12,13 +14,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from components.study.pool import results_in_order
+from components.cli.pool import results_in_order
 from pwcc_core import Analysis, PwccError, analyze, map_significance, read_table
 from pwcc_core.arrays import Flags, Floats
+from pwcc_core.estimation.results import LEVEL
 
 from .worlds import CutResiduals, DealtResiduals, OneScaleWorld, World, burst
 
-LEVEL = 0.05
 RESAMPLES = 39  # With the sample that makes 40, so a test at 5% is exact.
 SCALES = 4
 BURST = burst(World().n_days, 200, 0.6)
@@ -161,16 +163,15 @@ def worst(runs: Sequence[Scores], bar: Bar) -> tuple[float, float]:
 
 
 def markdown(table: Table, results: Iterable[Sequence[Scores]]) -> str:
-    limits = [f"{'≥' if bar.at_least else '≤'} {bar.limit:.3g}" for bar in table.bars]
-    rows = [["World", *(bar.score for bar in table.bars)], ["---"] * (len(limits) + 1)]
-    rows.append(["*Bar*", *limits])
+    rows = [["World", *(bar.score for bar in table.bars)], ["---"] * (len(table.bars) + 1)]
     for case, runs in zip(table.cases, results, strict=True):
         rows.append([case.name])
         for bar in table.bars:
             value, error = worst(runs, bar)
             digits = 2 if table.score is score_map else 3
-            mark = "" if bar.holds(value) else "**"
-            rows[-1].append(f"{mark}{value:.{digits}f}{mark} ± {error:.{digits}f}")
+            rows[-1].append(f"{value:.{digits}f} ± {error:.{digits}f}")
+            if not bar.holds(value):
+                print(f"{table.title}, {case.name}: {bar} is missed.", file=sys.stderr)
     lines = "".join(f"| {' | '.join(row)} |\n" for row in rows)
     return f"### {table.title} ({table.runs} samples a world)\n\n{lines}"
 

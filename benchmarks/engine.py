@@ -21,9 +21,9 @@ from tqdm import tqdm
 
 from pwcc_core import analyze, map_significance
 from pwcc_core.arrays import Floats
+from pwcc_core.estimation.wavelets import centred_transform
 from pwcc_core.limits import MAX_CONFOUNDERS, MAX_DAYS, MAX_GROUP_SERIES, MAX_Z_SERIES
 from pwcc_core.options import METHODS
-from pwcc_core.wavelets import centred_transform
 
 from .worlds import World
 

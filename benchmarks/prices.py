@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from pwcc_core import read_table
+from pwcc_core.data.cache.store import Store
 from pwcc_core.data.presets import FUND_NAMES
 from pwcc_core.data.series import SourceSeries
-from pwcc_core.data.store import Store
-from pwcc_core.data.yahoo import Yahoo
+from pwcc_core.data.yahoo.prices import Yahoo
 
 
 def add_data_argument(parser: argparse.ArgumentParser) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.signal import lfilter
 
 from pwcc_core.arrays import Floats
-from pwcc_core.wavelets import discrete_wavelet
+from pwcc_core.estimation.wavelets import discrete_wavelet
 
 Noise = Literal["gaussian", "turbulent", "persistent"]
 Groups = tuple[Floats, Floats, Floats]

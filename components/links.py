@@ -9,16 +9,17 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import MISSING, dataclass, field, fields
 from datetime import date
+from operator import attrgetter
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from pwcc_core import PwccError
 from pwcc_core.data.presets import PRESETS
+from pwcc_core.presentation.text_tables import EPISODE_ORDERS
 from pwcc_core.settings import GROUPS, Settings
 
-from .tables import EPISODE_ORDERS
-
-FIELDS = tuple(each.name for each in fields(Settings))
+# The groups and dates first, then the estimator's options.
+FIELDS = tuple(each.name for each in sorted(fields(Settings), key=attrgetter("kw_only")))
 DEFAULTS = {each.name: each.default for each in fields(Settings) if each.default is not MISSING}
 
 _COUNTS = ("k", "pca_rank", "days", "half_width", "scales")

@@ -14,3 +14,16 @@ def check_limit(count: int, limit: int, what: str, remedy: str, field: str | Non
     """Refuse ``count`` of ``what`` when it is past ``limit``."""
     if count > limit:
         raise LimitError(f"{count:,} {what} is past the limit of {limit:,}. {remedy}", field=field)
+
+
+def check_group_size(count: int, group: str) -> None:
+    limit = MAX_Z_SERIES if group == "z" else MAX_GROUP_SERIES
+    check_limit(count, limit, f"series in {group.upper()}", "Use fewer series.", group)
+
+
+def count_confounders(n_series: int, pca_rank: int | None) -> int:
+    """How many confounders the estimator will see; refuses too many."""
+    count = min(n_series, pca_rank or n_series)
+    remedy = f"Set the PCA rank to {MAX_CONFOUNDERS} or less."
+    check_limit(count, MAX_CONFOUNDERS, "confounders after reduction", remedy, "pca_rank")
+    return count

@@ -1,5 +1,7 @@
 """The estimator's options, checked in one place for the library, the page and the command line."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Integral
 
@@ -7,9 +9,9 @@ import numpy as np
 
 from .arrays import Seed
 from .errors import PwccError
-from .wavelets import WAVELETS
 
 METHODS = ("calibrated", "paper")
+WAVELETS = ("haar", *(f"db{n}" for n in range(1, 11)), *(f"sym{n}" for n in range(2, 11)))
 
 
 def check_count(value: object, field: str, least: int = 1) -> None:
@@ -25,6 +27,22 @@ def check_count(value: object, field: str, least: int = 1) -> None:
 def check_choice(value: object, field: str, choices: tuple[str, ...]) -> None:
     if not isinstance(value, str) or value not in choices:
         raise PwccError(f"{field} is {value!r}. Choose one of {', '.join(choices)}.", field=field)
+
+
+def check_distinct(names: dict[str, Sequence[str]]) -> None:
+    """Refuse a name that stands twice, in one group or in two."""
+    owners: dict[str, str] = {}
+    for group, members in names.items():
+        for name, count in Counter(members).items():
+            if count > 1 or name in owners:
+                place = "twice in" if count > 1 else f"in both {owners[name].upper()} and"
+                raise PwccError(
+                    f"{name} is {place} {group.upper()}. Keep it in one place only, or give "
+                    "different series different names.",
+                    series=[name],
+                    field=group,
+                )
+            owners[name] = group
 
 
 def check_progress(progress: object) -> None:
@@ -45,7 +63,7 @@ def generator(seed: Seed) -> np.random.Generator:
         ) from error
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Options:
     """The keyword arguments of ``analyze`` that decide the numbers."""
 

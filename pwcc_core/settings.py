@@ -1,13 +1,11 @@
 """The one description of an analysis, shared by the page, its links and the command line."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from datetime import date
 
 from .errors import PwccError
-from .fuse import count_confounders
-from .groups import check_distinct, check_group_size
-from .limits import MAX_DAYS, check_limit
-from .options import Options, check_count
+from .limits import MAX_DAYS, check_group_size, check_limit, count_confounders
+from .options import Options, check_count, check_distinct
 
 DEFAULT_DAYS = 1024
 PAPER_RANK = 5
@@ -15,7 +13,7 @@ GROUPS = ("x", "y", "z")
 
 
 @dataclass(frozen=True)
-class Settings:
+class Settings(Options):
     """``k`` takes the first K of ``z``, and None takes them all.
 
     With no ``pca_rank``, more than five confounders are reduced to five, as in the paper.
@@ -26,15 +24,9 @@ class Settings:
     y: tuple[str, ...]
     z: tuple[str, ...] = ()
     k: int | None = None
-    pca_rank: int | None = None
     start: date | None = None
     end: date | None = None
     days: int | None = DEFAULT_DAYS
-    method: str = "calibrated"
-    wavelet: str = "haar"
-    half_width: int | None = None
-    scales: int | None = None
-    damp_outliers: bool = True
 
     def __post_init__(self) -> None:
         for group in GROUPS:
@@ -53,6 +45,7 @@ class Settings:
             raise PwccError(
                 f"The start, {self.start}, is after the end, {self.end}. Swap them.", field="start"
             )
+        super().__post_init__()
         count_confounders(len(self.confounders), self.options.pca_rank)
 
     @property
@@ -67,13 +60,7 @@ class Settings:
     @property
     def options(self) -> Options:
         """The arguments for ``analyze``. A rank that would keep Z whole becomes None."""
-        check_count(self.pca_rank, "pca_rank")
+        values = {each.name: getattr(self, each.name) for each in fields(Options)}
         rank = self.pca_rank or PAPER_RANK
-        return Options(
-            pca_rank=rank if rank < len(self.confounders) else None,
-            method=self.method,
-            wavelet=self.wavelet,
-            half_width=self.half_width,
-            scales=self.scales,
-            damp_outliers=self.damp_outliers,
-        )
+        values["pca_rank"] = rank if rank < len(self.confounders) else None
+        return Options(**values)

@@ -17,8 +17,8 @@ from . import simulated
 from .alignment import Sample, align
 from .reader import Table
 from .series import SourceSeries
-from .yahoo import Fetched, Yahoo
-from .yahoo_client import Reason, explain
+from .yahoo.client import Reason, explain
+from .yahoo.prices import Fetched, Yahoo
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,8 +9,8 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from ..simulation import simulate
-from ..stories import proxies, story_spectrum
+from ..simulation.factor_markets import proxies, story_spectrum
+from ..simulation.process import simulate
 from .series import SourceSeries
 
 ORIGIN = "Simulated market"

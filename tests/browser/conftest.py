@@ -6,10 +6,10 @@ from playwright.sync_api import expect, sync_playwright
 from waitress import create_server
 
 from benchmarks.servers import QUIET_CHROMIUM, find_chromium
-from components.server import create_app
-from components.workspace import Workspace
+from components.server.app import create_app
+from components.work.workspace import Workspace
 from pwcc_core import read_table
-from pwcc_core.data.yahoo import Yahoo
+from pwcc_core.data.yahoo.prices import Yahoo
 
 from ..conftest import missing
 from ..fake_yahoo import fake_yahoo

@@ -179,7 +179,7 @@ def test_the_whole_map_test_shows_progress_cancels_and_is_cached(site, visit, mo
             time.sleep(0.02)
         return map_significance(analysis, progress=progress)
 
-    monkeypatch.setattr("components.workspace.map_significance", first_run_stalls)
+    monkeypatch.setattr("components.work.workspace.map_significance", first_run_stalls)
     address = site + "?x=IWM,SPY&y=XLE,XLF&z=EFA,EEM,EZU,EWJ,FXI&scales=3"
     analyst = visit(address)
     expect(analyst["#maps"]).to_contain_text("pointwise test")

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from playwright.sync_api import expect
 
-from pwcc_core.data.store import clear_cache
+from pwcc_core.data.cache.store import clear_cache
 from pwcc_core.limits import MAX_FILE_BYTES
 
 from ..markets import HOSTILE_NAMES, expected, fund_prices, hostile_prices

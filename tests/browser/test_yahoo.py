@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from pwcc_core.data.yahoo import Yahoo
+from pwcc_core.data.yahoo.prices import Yahoo
 
 from ..markets import X, Y, Z, expected, fund_prices
 

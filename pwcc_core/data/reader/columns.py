@@ -3,10 +3,11 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from ...arrays import Floats
 from ...errors import PwccError
 from ...phrases import listed
 from .dates import read_dates
-from .grid import Days, Floats, Grid, Integers, Text, matches
+from .grid import Days, Grid, Integers, Text, matches
 from .header import Header, unique
 from .layout import Block, Layout
 from .long import split_long

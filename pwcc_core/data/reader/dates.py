@@ -6,10 +6,11 @@ from datetime import date
 
 import numpy as np
 
+from ...arrays import Flags
 from ...errors import PwccError
 from ...limits import MAX_DAYS, check_limit
 from ...phrases import quote
-from .grid import Days, Flags, Text, distinct, matches
+from .grid import Days, Text, distinct, matches
 from .options import AmbiguousFileError
 from .spellings import Form, Spelling, full_year, is_written_date, spell, without_clock
 

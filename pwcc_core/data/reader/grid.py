@@ -12,13 +12,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from ...arrays import Flags
 from ...errors import PwccError
 from ...limits import MAX_UNPACKED_BYTES, check_limit
 from ...phrases import listed
 
 Text = Any  # An Arrow array of strings without nulls; pyarrow has no type hints.
-Flags = NDArray[np.bool_]
-Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Days = NDArray[np.datetime64]
 Positions = Integers | Sequence[int]

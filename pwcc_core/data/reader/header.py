@@ -8,7 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .grid import Flags, Grid, as_text, fill_down, matches
+from ...arrays import Flags
+from .grid import Grid, as_text, fill_down, matches
 from .numbers import is_numeric, scan
 from .vocabulary import TICKER_WORDS, Role, date_rank, field_share, fold, role_of
 

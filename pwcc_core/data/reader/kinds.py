@@ -5,9 +5,9 @@ import re
 import numpy as np
 import pandas as pd
 
+from ...arrays import Floats
 from ...phrases import listed
 from ..series import Kind
-from .grid import Floats
 from .options import AmbiguousFileError
 from .selection import Meaning
 from .vocabulary import RISK_FREE_WORDS, Role, fold

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...arrays import Flags
 from ...errors import PwccError
 from ...phrases import listed, quote
-from .grid import Flags, Grid, Integers, Text, distinct, is_blank, matches
+from .grid import Grid, Integers, Text, distinct, is_blank, matches
 from .header import Header, read_header
 from .numbers import scan
 from .options import AmbiguousFileError

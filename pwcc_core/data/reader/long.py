@@ -7,21 +7,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...arrays import Flags, Floats
 from ...limits import check_limit
 from ...phrases import listed
-from .grid import (
-    LETTER,
-    MAX_COLUMNS,
-    Days,
-    Flags,
-    Floats,
-    Grid,
-    Integers,
-    distinct,
-    fill_down,
-    is_blank,
-    matches,
-)
+from .grid import LETTER, MAX_COLUMNS, Days, Grid, Integers, distinct, fill_down, is_blank, matches
 from .header import Header
 from .vocabulary import TICKER_WORDS, Role, field_share, fold, is_ticker_word, role_of
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow.compute as pc
 
-from .grid import Flags, Floats, Grid, Positions, Text, distinct, matches, plain_forms, replace
+from ...arrays import Flags, Floats
+from .grid import Grid, Positions, Text, distinct, matches, plain_forms, replace
 
 _MISSING = (
     r"|[-.?*_]+|n[./]? ?[adm]\.?|-?nan|nat|null|none|nil|missing|<na>|\\n|k\.a\.|#.*|@na|\$\$er.*"

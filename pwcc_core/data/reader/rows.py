@@ -4,9 +4,10 @@ import re
 
 import numpy as np
 
+from ...arrays import Flags
 from ...errors import PwccError
 from ...phrases import quote
-from .grid import LETTER, Flags, Grid, Integers, Positions, Text, fill_down, is_blank, matches
+from .grid import LETTER, Grid, Integers, Positions, Text, fill_down, is_blank, matches
 from .header import Header
 from .layout import Block, is_dated
 from .numbers import scan

@@ -8,7 +8,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pyarrow.compute as pc
 
-from .grid import LETTER, Flags, Floats, Text, distinct, matches, plain_forms, replace
+from ...arrays import Flags, Floats
+from .grid import LETTER, Text, distinct, matches, plain_forms, replace
 from .vocabulary import fold
 
 Form = Literal["year first", "day and month", "month name", "month", "serial", "unix"]

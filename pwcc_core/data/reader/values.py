@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ...arrays import Flags, Floats
 from ...errors import PwccError
 from ...phrases import counted, listed, quote
 from .columns import Column
 from .dates import check_days
-from .grid import Days, Flags, Floats, Grid, Integers, check_cells
+from .grid import Days, Grid, Integers, check_cells
 from .options import AmbiguousFileError
 
 _MARKERS = (-99.99, -999.0, -999.99, -9999.0, -99999.0)

@@ -1,0 +1,1 @@
+"""The Analyse page: one X, one Y and one Z."""

@@ -1,0 +1,158 @@
+"""The side panel: one control for each field of Settings, under that field's name."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from pwcc_core.limits import MAX_FILE_BYTES
+from pwcc_core.options import WAVELETS
+from pwcc_core.presentation.explanations import CONTROLS
+from pwcc_core.presentation.labels import METHOD_NAMES
+from pwcc_core.settings import DEFAULT_DAYS
+
+from ..shared.widgets import Mantine, action, attributes, chart, date_input, field, select
+
+_GROUP_LABELS = {"x": "X, the first group", "y": "Y, the second group", "z": "Z, the confounders"}
+
+
+def _helped(control: Any) -> Component:
+    return field(control, control.label, CONTROLS[control.id])
+
+
+def _group(name: str) -> Component:
+    return _helped(
+        dmc.TagsInput(
+            id=name,
+            label=_GROUP_LABELS[name],
+            value=[],
+            placeholder="Add…",
+            splitChars=[",", ";", "\n", "\r", "\t"],
+            limit=60,
+            openOnFocus=False,
+            renderOption={"function": "tickerOption"},
+            renderPill={"function": "tickerPill", "options": {"group": name}},
+            filter={"function": "tickerFilter"},
+            className=f"group-{name}",
+        )
+    )
+
+
+def _count(name: str, label: str, placeholder: str, least: int = 1, **more: Any) -> Component:
+    return _helped(
+        dmc.NumberInput(
+            id=name,
+            label=label,
+            placeholder=placeholder,
+            min=least,
+            allowDecimal=False,
+            allowNegative=False,
+            clampBehavior="none",
+            **more,
+        )
+    )
+
+
+def _dates() -> list[Component]:
+    years = [
+        html.Button(
+            f"{count}Y",
+            className="chip",
+            **attributes(data_years=count, aria_label=f"{count}Y: the last {count} years"),
+        )
+        for count in (1, 2, 5, 10)
+    ]
+    latest = {"start.value": None, "end.value": None}
+    shortcuts = [
+        *years,
+        action("All", latest | {"days.value": ""}),
+        action(f"Latest {DEFAULT_DAYS:,}", latest | {"days.value": DEFAULT_DAYS}),
+    ]
+    ends = [date_input("start", "Start", "By days"), date_input("end", "End", "Latest")]
+    return [
+        html.Div([_helped(control) for control in ends], className="pair"),
+        html.Div(
+            shortcuts, className="chips", role="group", **attributes(aria_label="Date shortcuts")
+        ),
+    ]
+
+
+def _advanced() -> list[Component]:
+    wavelets = {name: name for name in WAVELETS}
+    typed = {"debounce": 500}
+    return [
+        html.Div(
+            [
+                _helped(select("method", "Method", METHOD_NAMES)),
+                _helped(select("wavelet", "Wavelet", wavelets)),
+                _count("half_width", "Half-window", "Auto", **typed),
+                _count("scales", "Horizons", "All that fit"),
+                _count("days", "Days", "All", **typed),
+            ],
+            className="pair",
+        ),
+        _helped(dmc.Switch(id="damp_outliers", label="Damp extreme days", checked=True)),
+    ]
+
+
+def _fold(value: str, title: str, children: list[Component]) -> Mantine:
+    panel = dmc.AccordionPanel(html.Div(children, className="stack"))
+    return dmc.AccordionItem([dmc.AccordionControl(title), panel], value=value)
+
+
+def _files(has_yahoo: bool) -> list[Component]:
+    drop = dcc.Upload(
+        [html.Strong("Upload prices or returns"), html.Span("CSV, TSV, xlsx or Parquet")],
+        id="upload",
+        className="drop",
+        multiple=True,
+        max_size=MAX_FILE_BYTES,
+        disable_click=True,  # The label around it opens the chooser, and names it too.
+    )
+    return [
+        html.Label(drop, **attributes(data_most_bytes=MAX_FILE_BYTES)),
+        html.Div(id="upload-error", className="field-error", role="alert"),
+        html.Div(id="file-list"),
+        html.Button("Refresh prices", id="refresh", className="chip", hidden=not has_yahoo),
+    ]
+
+
+def side_panel(presets: dict[str, str], has_yahoo: bool) -> Component:
+    swap = html.Button("⇅ Swap X and Y", id="swap", className="chip quiet")
+    components = [
+        html.Div(id="rank-advice", className="hint"),
+        chart("scree", compact=True),
+        chart("components", compact=True),
+    ]
+    controls = [
+        _helped(
+            select("preset", "Question", presets, placeholder="Your own", maxDropdownHeight=400)
+        ),
+        html.P(id="question", className="hint"),
+        _group("x"),
+        html.Div(swap, className="swap"),
+        _group("y"),
+        _group("z"),
+        html.Div(
+            [_count("k", "K", "All", 0), _count("pca_rank", "PCA rank", "Auto")], className="pair"
+        ),
+        dmc.Accordion(
+            [_fold("open", "Which rank? See Z's components", components)],
+            id="pca",
+            keepMounted=False,
+        ),
+        *_dates(),
+        dmc.Accordion([_fold("open", "Advanced", _advanced())], id="advanced", keepMounted=False),
+        *_files(has_yahoo),
+    ]
+    toggle = html.Button(
+        "Groups and settings",
+        id="controls-toggle",
+        className="controls-toggle",
+        **attributes(aria_expanded="false", aria_controls="controls"),
+    )
+    return html.Aside(
+        [toggle, html.Div(controls, id="controls", className="stack")],
+        **attributes(aria_label="Groups and settings"),
+    )

@@ -1,0 +1,85 @@
+"""The Export menu. Each export is of the result on screen."""
+
+import base64
+import hashlib
+import json
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from dash import Dash
+
+from pwcc_core import PwccError
+from pwcc_core.arrays import Progress
+from pwcc_core.data.cache.entries import Entry
+from pwcc_core.presentation.exports.snippet import python_snippet
+from pwcc_core.presentation.exports.spreadsheets import file_stem, tidy_csv, workbook
+from pwcc_core.presentation.labels import data_notes, provenance
+from pwcc_core.presentation.outcome import Outcome
+
+from ..shared.lanes import Lane, Ticket, Waiting
+from ..shared.widgets import alert
+from ..shared.wiring import Changes, on_server
+from ..work.jobs import Jobs
+from ..work.workspace import Workspace, ignore_progress
+from .tabs import chosen_scale, shown_outcome
+
+_QUICK_CSV_ROWS = 10_000
+
+
+def _csv(outcome: Outcome, progress: Progress) -> bytes:
+    return tidy_csv(outcome).encode()
+
+
+def _written(
+    workspace: Workspace,
+    outcome: Outcome,
+    kind: str,
+    write: Callable[[Outcome, Progress], bytes],
+    progress: Progress | None,
+) -> bytes:
+    """A file that is slow to write, so is written by a job and handed over through the cache."""
+
+    def compute(report: Progress) -> Entry:
+        return Entry({}, {"content": np.frombuffer(write(outcome, report), np.uint8)})
+
+    words = json.dumps([provenance(outcome), data_notes(outcome), outcome.test is not None])
+    key = f"{kind}:{outcome.key}:{hashlib.sha256(words.encode()).hexdigest()}"
+    entry = workspace.cached(key, f"Writing the {kind}", math.inf, compute, progress)
+    return entry.arrays["content"].tobytes()
+
+
+def _export(workspace: Workspace, ask: dict[str, Any], progress: Progress | None) -> Changes:
+    market, outcome = shown_outcome(workspace, ask["shown"], progress)
+    if ask["kind"] == "python":
+        return {"snippet.children": python_snippet(outcome), "snippet-dialog.opened": True}
+    if ask["kind"] == "report":
+        scale = chosen_scale(outcome, ask["scale"])
+        suffix, content = "html", workspace.report(market, outcome, progress, scale).encode()
+    elif ask["kind"] == "workbook":
+        suffix, content = "xlsx", _written(workspace, outcome, "workbook", workbook, progress)
+    elif outcome.analysis.marginal.coherence.size > _QUICK_CSV_ROWS:
+        suffix, content = "csv", _written(workspace, outcome, "CSV", _csv, progress)
+    else:
+        suffix, content = "csv", _csv(outcome, ignore_progress)
+    name, encoded = f"{file_stem(outcome)}.{suffix}", base64.b64encode(content).decode()
+    return {"download.data": {"filename": name, "content": encoded, "base64": True}}
+
+
+def register(app: Dash, workspace: Workspace, jobs: Jobs) -> None:
+    lane = Lane(app, jobs, "export")
+
+    @on_server(
+        app, ["export.data", lane.finished], [lane.job], ["download.data", "export-error.children"]
+    )
+    def export(ask: dict[str, Any], finished: Ticket, job: Ticket) -> Changes:
+        changes: Changes = {"export-error.children": None}
+        try:
+            return changes | lane.run(
+                lambda progress: _export(workspace, ask, progress), job, finished
+            )
+        except Waiting:
+            return changes
+        except PwccError as error:
+            return {"export-error.children": alert(str(error), "error")}

@@ -1,0 +1,158 @@
+"""The main column: the finding, the maps and the tabs."""
+
+import dash_mantine_components as dmc
+from dash import html
+from dash.development.base_component import Component
+
+from pwcc_core.presentation import labels
+from pwcc_core.presentation.explanations import CONTROLS
+from pwcc_core.presentation.finding import finding
+from pwcc_core.presentation.outcome import Outcome
+from pwcc_core.presentation.text_tables import (
+    EPISODE_ORDERS,
+    episode_table,
+    episodes_preface,
+    summary_table,
+)
+
+from ..shared.widgets import (
+    Mantine,
+    action,
+    attributes,
+    chart,
+    date_input,
+    facts,
+    field,
+    help_button,
+    job_panel,
+    table,
+    text_table,
+)
+
+_MOST_EPISODES = 200
+
+
+def _tabs() -> Mantine:
+    day = field(date_input("day", "Day", "The clearest"), "Day", CONTROLS["day"])
+    panels = {
+        "time": ("Over time", [chart("curves"), chart("vectors")]),
+        "confounders": ("Role of Z", [chart("difference"), chart("comparison")]),
+        "drivers": (
+            "Drivers",
+            [html.Div([chart("influence"), chart("cell", day)], className="split")],
+        ),
+        "episodes": ("Episodes", [html.Section(id="episodes", className="card")]),
+        "data": ("Data", [html.Section(id="data-facts", className="card"), chart("returns")]),
+    }
+    horizon = html.Div(
+        [
+            html.Span("Horizon", id="scale-label", className="hint"),
+            dmc.SegmentedControl(
+                id="scale", data=["1"], value="1", **attributes(aria_labelledby="scale-label")
+            ),
+            help_button("Horizon", CONTROLS["scale"]),
+        ],
+        id="horizon",
+        className="horizon",
+    )
+    strip = dmc.TabsList([dmc.TabsTab(title, value=name) for name, (title, _) in panels.items()])
+    return dmc.Tabs(
+        [
+            html.Div([strip, horizon], id="tab-bar", className="tab-bar"),
+            job_panel("detail"),
+            html.Div(id="detail-error"),
+            *(dmc.TabsPanel(content, value=name) for name, (_, content) in panels.items()),
+        ],
+        id="tab",
+        value="time",
+        keepMounted=False,
+    )
+
+
+def main_column() -> Component:
+    maps = chart(
+        "maps",
+        action("Reset zoom", {"zoom.data": None}, id="reset-zoom", hidden=True),
+        dmc.Switch(id="fade", label="Grey out noise", checked=True, size="xs"),
+        dmc.Switch(id="full", label="Colours 0 to 1", checked=False, size="xs"),
+    )
+    test = [
+        html.Button("Test the whole map", id="test", className="button"),
+        help_button("the whole-map test", CONTROLS["test"]),
+    ]
+    answer = html.Section(
+        [
+            html.Div(id="finding", **attributes(aria_live="polite")),
+            html.Div(test, id="test-slot", className="tools"),
+        ],
+        className="card answer",
+    )
+    shown = [answer, job_panel("test"), maps, html.P(id="caption", className="hint"), _tabs()]
+    return html.Div(
+        [
+            html.Div(id="notice"),
+            html.Div(id="alerts"),
+            job_panel("main"),
+            job_panel("export"),
+            html.Div(id="export-error"),
+            html.Div(shown, id="results", className="results", hidden=True),
+        ],
+        className="column",
+    )
+
+
+def finding_text(outcome: Outcome) -> list[Component]:
+    found = finding(outcome)
+    return [html.H2(found.headline, className=found.verdict), html.P(found.detail)]
+
+
+def episodes_card(outcome: Outcome, sort: str) -> list[Component]:
+    found, content = episode_table(outcome, sort)
+    preface = episodes_preface(outcome, len(found))
+    if len(found) > _MOST_EPISODES:
+        preface += f" These are the first {_MOST_EPISODES} of {len(found):,}."
+    head = [html.H2("Episodes"), html.P(preface, className="hint")]
+    if not found:
+        return head
+
+    headers = []
+    for column, title in zip(EPISODE_ORDERS, content.headers, strict=True):
+        order = {column: "ascending", f"-{column}": "descending"}.get(sort, "none")
+        button = action(title, {"sort.data": f"-{column}" if sort == column else column}, "sort")
+        headers.append(html.Th(button, **attributes(aria_sort=order)))
+    dates, rows = outcome.analysis.dates, []
+    for episode, (start, *cells) in zip(found[:_MOST_EPISODES], content.rows, strict=False):
+        margin = max(10, (episode.last - episode.first) // 8)
+        ends = max(episode.first - margin, 0), min(episode.last + margin, len(dates) - 1)
+        changes = {
+            "zoom.data": [labels.iso(dates[day]) for day in ends],
+            "scale.value": str(episode.scale),
+            "day.value": labels.iso(dates[episode.peak_day]),
+        }
+        zoom = action(
+            start, changes, "link", aria_label=f"{start}: zoom here", data_show="maps-card"
+        )
+        rows.append(html.Tr([html.Td(zoom), *map(html.Td, cells)], className="clickable"))
+    return [*head, table("Episodes", headers, rows)]
+
+
+def data_card(outcome: Outcome) -> list[Component]:
+    notes = labels.data_notes(outcome)
+    if not labels.doubts(outcome):
+        notes.insert(0, "No days were dropped, and nothing was flagged.")
+    settings = outcome.settings
+    groups = {"X": settings.x, "Y": settings.y, "Z": settings.confounders}
+    rows = [
+        (
+            label,
+            ", ".join(map(labels.with_fund_name, groups[label])) if groups.get(label) else words,
+        )
+        for label, words in labels.provenance(outcome)
+    ]
+    return [
+        html.H2("What went in"),
+        html.Ul([html.Li(note) for note in notes]),
+        facts(rows),
+        html.H2("Average reading by horizon"),
+        text_table("Average reading by horizon", summary_table(outcome)),
+    ]

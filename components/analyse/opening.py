@@ -1,0 +1,107 @@
+"""Put a link, a preset or the opening analysis into the controls."""
+
+from typing import Any
+
+import pandas as pd
+from dash import Dash
+
+from pwcc_core import PwccError
+from pwcc_core.data.presets import PRESETS, first_groups, preset_of
+from pwcc_core.data.yahoo.client import explain
+from pwcc_core.settings import Settings
+
+from ..learn.layout import experiment_changes
+from ..learn.lessons import Experiment
+from ..links import FIELDS, Link, control_values, read_link, to_query
+from ..shared.widgets import action, alert
+from ..shared.wiring import VIEW, Changes, control, on_server
+from ..work.workspace import Workspace
+
+_OUTPUTS = (
+    *map(control, FIELDS),
+    *VIEW,
+    *("page.value", "full.checked", "fade.checked", "want-test.data", "opened.data"),
+    *("query.data", "notice.children"),
+)
+
+
+def opening_settings(workspace: Workspace) -> Settings:
+    """The paper's groups; from a file, on the paper's own dates if it has them."""
+    if not workspace.tables:
+        return PRESETS["paper-today"].settings
+    names = workspace.market().file_names
+    if len(names) < 2:
+        return PRESETS["paper-today" if workspace.yahoo else "simulated"].settings
+    settings, paper = first_groups(names), PRESETS["paper"].settings
+    if preset_of(settings) == "paper-today" and paper.end and paper.days:
+        days = [table.frame.index for table in workspace.tables if paper.x[0] in table.frame]
+        last = pd.Timestamp(paper.end)
+        if last in days[0] and days[0].searchsorted(last) >= paper.days:
+            return paper
+    return settings
+
+
+def _never_fetched(workspace: Workspace, settings: Settings) -> str | None:
+    """Why the opening prices cannot be had, if that is known without trying."""
+    yahoo, symbols = workspace.yahoo, workspace.market().symbols(settings.names)
+    if yahoo and yahoo.offline and (missing := yahoo.fetch(symbols).failures):
+        return explain(list(missing), "offline")
+    return None
+
+
+def query_record(settings: Settings, files: list[str], push: bool) -> dict[str, Any]:
+    """``push`` makes it a new entry in the browser's history."""
+    return {"text": to_query(settings, files), "preset": preset_of(settings), "push": push}
+
+
+def _view(link: Link) -> Changes:
+    view = link.view
+    changes = {
+        "page.value": view.get("page", "analysis"),
+        "tab.value": view.get("tab", "time"),
+        "scale.value": view.get("scale", "1"),
+        "day.value": view.get("day"),
+        "zoom.data": view["zoom"].split("_") if "zoom" in view else None,
+        "sort.data": view.get("sort"),
+        "full.checked": view.get("full") == "1",
+        "fade.checked": view.get("fade") != "0",
+    }
+    try:
+        if "learn" in view:
+            return changes | experiment_changes(Experiment.from_text(view["learn"]))
+    except PwccError as error:
+        link.problems.append(str(error))
+    return changes
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    @on_server(app, ["link.data"], outputs=_OUTPUTS)
+    def open_link(source: dict[str, Any]) -> Changes:
+        """``source`` has a query, and ``push`` for a preset or ``because`` for a fallback."""
+        link = read_link(source["query"], lambda: opening_settings(workspace))
+        settings, push = link.settings or opening_settings(workspace), bool(source.get("push"))
+        changes = {} if push or "because" in source else _view(link)
+        because = source.get("because") if link.settings else _never_fetched(workspace, settings)
+        if because:
+            settings = PRESETS["simulated"].settings
+        notices = []
+        if link.problems:
+            instead = "the rest" if link.settings else "the opening analysis"
+            words = f"Part of this link is damaged, so the page shows {instead}. "
+            notices.append(alert(words + " ".join(link.problems), "warning"))
+        if because:
+            words = f"Real prices are out of reach, so this is simulated. {because}"
+            notices.append(
+                alert(words, "warning", [action("Try again", {"link.data": {"query": ""}})])
+            )
+        query = query_record(settings, list(link.files), push)
+        return (
+            changes
+            | {control(name): value for name, value in control_values(settings).items()}
+            | {
+                "query.data": query,
+                "want-test.data": query["text"] if link.view.get("test") == "1" else None,
+                "opened.data": {"needs": link.files, "default": link.settings is None},
+                "notice.children": notices,
+            }
+        )

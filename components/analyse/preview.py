@@ -1,0 +1,106 @@
+"""The dialog that shows how uploaded files were read, before they are used."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+from dash.development.base_component import Component
+
+from pwcc_core import PwccError, Table
+from pwcc_core.data.reader import AmbiguousFileError, describe_table
+from pwcc_core.data.reader.kinds import KIND_LABELS
+from pwcc_core.presentation.labels import iso
+from pwcc_core.presentation.text_tables import TextTable
+
+from ..shared.widgets import Mantine, action, alert, attributes, facts, modal, select, text_table
+
+# One control for each option of read_table, with the id "read-<option>".
+READING_OPTIONS = ("kind", "day_first", "decimal", "sheet", "encoding", "date_column", "columns")
+DAY_FIRST = {"day": True, "month": False}
+
+_PLACEMENTS = {
+    "new": "Start a new analysis with them",
+    "x": "Use them as X",
+    "y": "Use them as Y",
+    "z": "Use them as Z",
+    "list": "Keep my groups; I will type their names",
+}
+_PREVIEW_COLUMNS = 8
+
+
+def preview_dialog() -> Mantine:
+    guessed = {"placeholder": "Guessed", "allowDeselect": True}
+    typed = {"placeholder": "Guessed", "debounce": True}
+    corrections = [
+        select("read-kind", "The numbers are", KIND_LABELS, **guessed),
+        select(
+            "read-day_first", "01/02 means", {"day": "1 February", "month": "2 January"}, **guessed
+        ),
+        select(
+            "read-decimal",
+            "Decimal mark",
+            {".": "Point: 1,234.5", ",": "Comma: 1.234,5"},
+            **guessed,
+        ),
+        select("read-sheet", "Sheet", {}, **guessed),
+        dmc.TextInput(id="read-encoding", label="Text encoding", **typed),
+        dmc.TextInput(id="read-date_column", label="Date column", **typed),
+    ]
+    columns = dmc.MultiSelect(
+        id="read-columns",
+        label="Columns to take",
+        placeholder="Guessed",
+        searchable=True,
+        limit=200,
+    )
+    footer = [
+        select("placement", "Then", _PLACEMENTS, value="new"),
+        html.Button("Use these series", id="use-files", className="button primary"),
+    ]
+    content = [
+        select("preview-file", "File", {}),
+        html.Div(id="preview-reading", className="stack"),
+        html.H3("Correct a guess"),
+        html.Div(corrections, className="pair thirds"),
+        columns,
+        html.Div(id="preview-error", className="field-error", role="alert"),
+        html.Div(footer, className="dialog-foot"),
+    ]
+    return modal(
+        "preview", "Check how the file was read", html.Div(content, className="stack"), "xl"
+    )
+
+
+def control_value(option: str, value: Any) -> Any:
+    if option == "day_first" and value is not None:
+        return "day" if value else "month"
+    return value or {"columns": [], "encoding": "", "date_column": ""}.get(option)
+
+
+def reading(table: Table) -> list[Component]:
+    frame = table.frame.iloc[:, :_PREVIEW_COLUMNS]
+    ends = frame.iloc[sorted({0, 1, len(frame) - 2, len(frame) - 1} & set(range(len(frame))))]
+    rows = [[iso(day), *(f"{value:.10g}" for value in values)] for day, values in ends.iterrows()]
+    sample = text_table("First and last rows", TextTable(["Date", *frame.columns], rows))
+    return [facts([row for row in describe_table(table) if row[0] != "File"]), sample]
+
+
+def refusal(error: PwccError) -> list[Component]:
+    choices = []
+    if isinstance(error, AmbiguousFileError) and error.field:
+        control = f"read-{error.field}.value"
+        choices = [
+            action(label, {control: control_value(error.field, value)})
+            for value, label in error.choices
+        ]
+    return [alert(str(error), "error", choices)]
+
+
+def file_list(uploads: list[dict[str, Any]]) -> list[Component]:
+    rows: list[Component] = []
+    for upload in uploads:
+        name, others = upload["name"], [other for other in uploads if other is not upload]
+        check = action(name, {"review.data": upload}, "link", title="See how it was read")
+        remove = action("Remove", {"files.data": others}, "chip quiet", aria_label=f"Remove {name}")
+        rows.append(html.Div([check, remove], className="file", **attributes(data_file=name)))
+    return rows

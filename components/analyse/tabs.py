@@ -1,0 +1,160 @@
+"""The tabs below the maps, and the components beside the rank. Only what is open is worked out."""
+
+from typing import Any
+
+import pandas as pd
+from dash import Dash
+
+from pwcc_core import PwccError
+from pwcc_core.arrays import Progress
+from pwcc_core.data.market import Market
+from pwcc_core.estimation.pca import principal_components, suggested_rank
+from pwcc_core.inference.episodes import strongest_cell
+from pwcc_core.presentation.figures import bars, curves, maps
+from pwcc_core.presentation.figures.base import message
+from pwcc_core.presentation.outcome import Outcome
+
+from ..links import read_query
+from ..shared.lanes import Lane, Ticket, Waiting
+from ..shared.widgets import action, alert
+from ..shared.wiring import Changes, on_server
+from ..work.jobs import Jobs
+from ..work.workspace import Workspace, ignore_progress
+from .layout import data_card, episodes_card
+
+_NO_Z = "Add series to Z to see this."
+_OUTPUTS = (
+    *(f"{name}-figure.data" for name in ("curves", "vectors", "difference", "comparison")),
+    *(f"{name}-figure.data" for name in ("influence", "cell", "returns")),
+    *("episodes.children", "data-facts.children", "detail-error.children"),
+)
+
+
+def shown_outcome(
+    workspace: Workspace, shown: dict[str, Any], progress: Progress | None
+) -> tuple[Market, Outcome]:
+    """The result on screen, found again from the browser's record of it."""
+    market = workspace.market(shown["uploads"])
+    outcome = workspace.outcome(market.cached_only(), read_query(shown["query"]), progress)
+    if outcome.key != shown["key"]:
+        raise PwccError("The prices have changed since these maps were drawn. Reload the page.")
+    return market, workspace.tested(outcome, progress) if shown["tested"] else outcome
+
+
+def chosen_scale(outcome: Outcome, scale: object) -> int:
+    return max(1, min(int(str(scale)), len(outcome.analysis.half_widths)))
+
+
+def _chosen_day(outcome: Outcome, scale: int, day: str | None) -> int:
+    dates = outcome.analysis.dates
+    if day is None:
+        return strongest_cell(outcome.analysis._main, outcome.test, scale)[1]
+    return min(int(dates.searchsorted(pd.Timestamp(day))), len(dates) - 1)
+
+
+def _quick_part(outcome: Outcome, ask: dict[str, Any]) -> Changes:
+    analysis, unit, tab = outcome.analysis, outcome.loaded.sample.unit, ask["tab"]
+    if tab == "time":
+        scale = chosen_scale(outcome, ask["scale"])
+        return {
+            "curves-figure.data": curves.coherence_curves(analysis, scale, unit),
+            "vectors-figure.data": curves.vector_curves(analysis, scale, unit),
+        }
+    if tab == "confounders":
+        partial = analysis.partial
+        figure = maps.difference_map(analysis, partial, unit) if partial else message(_NO_Z)
+        return {"difference-figure.data": figure}
+    if tab == "drivers":
+        scale = chosen_scale(outcome, ask["scale"])
+        day = _chosen_day(outcome, scale, ask["day"])
+        return {"cell-figure.data": bars.cell_bars(analysis, scale, day, unit)}
+    if tab == "episodes":
+        return {"episodes.children": episodes_card(outcome, ask["sort"] or "-peak")}
+    return {
+        "data-facts.children": data_card(outcome),
+        "returns-figure.data": curves.return_curves(analysis),
+    }
+
+
+def _slow_part(
+    workspace: Workspace,
+    market: Market,
+    outcome: Outcome,
+    ask: dict[str, Any],
+    progress: Progress | None,
+) -> Changes:
+    unit = outcome.loaded.sample.unit
+    if ask["tab"] == "drivers":
+        change, scale = workspace.influence(outcome, progress), chosen_scale(outcome, ask["scale"])
+        return {"influence-figure.data": bars.influence_bars(outcome.analysis, change, scale, unit)}
+    if ask["tab"] != "confounders":
+        return {}
+    if not outcome.settings.z:
+        return {"comparison-figure.data": message(_NO_Z)}
+    comparison = workspace.comparison(market, outcome, progress)
+    return {"comparison-figure.data": curves.comparison_curves(comparison, unit)}
+
+
+def _components(outcome: Outcome) -> Changes:
+    z = outcome.analysis.z
+    if z is None or z.shape[1] < 2:
+        nothing = message("Z needs two series or more.", 60)
+        return {
+            "scree-figure.data": nothing,
+            "components-figure.data": nothing,
+            "rank-advice.children": "",
+        }
+    components = outcome.analysis.pca or principal_components(z, z.shape[1])
+    shares = components.explained_variance_ratio.cumsum()
+    best = suggested_rank(components.explained_variance_ratio)
+    now = f"Rank {components.rank} keeps {shares[components.rank - 1]:.0%} of Z's variance."
+    advice = [
+        f"{now if outcome.analysis.pca else 'Z is kept whole.'} Suggested: rank {best}, "
+        f"which keeps {shares[best - 1]:.0%}. ",
+        action(f"Use rank {best}", {"pca_rank.value": best}),
+    ]
+    return {
+        "scree-figure.data": bars.scree(components),
+        "components-figure.data": bars.component_loadings(components),
+        "rank-advice.children": advice,
+    }
+
+
+def register(app: Dash, workspace: Workspace, jobs: Jobs) -> None:
+    lane = Lane(app, jobs, "detail")
+
+    @on_server(app, ["ask-tab.data", lane.finished, "retry.data"], [lane.job], _OUTPUTS)
+    def show_tab(
+        ask: dict[str, Any] | None, finished: Ticket, retry: object, job: Ticket
+    ) -> Changes:
+        if ask is None:
+            return {}
+        changes: Changes = {"detail-error.children": None}
+
+        def compute(progress: Progress | None) -> Changes:
+            market, outcome = shown_outcome(workspace, ask["shown"], progress)
+            changes.update(_quick_part(outcome, ask))
+            return _slow_part(workspace, market, outcome, ask, progress)
+
+        try:
+            slow_part = lane.run(compute, job, finished)
+            return changes | slow_part
+        except Waiting:
+            words = "Working…"
+        except PwccError as error:
+            again = action("Try again", {"retry.data": {}})
+            changes["detail-error.children"], words = (
+                alert(str(error), "error", [again]),
+                "Not available.",
+            )
+        slow = {"confounders": "comparison", "drivers": "influence"}.get(ask["tab"])
+        return changes | ({f"{slow}-figure.data": message(words)} if slow else {})
+
+    outputs = ["scree-figure.data", "components-figure.data", "rank-advice.children"]
+
+    @on_server(app, ["ask-pca.data"], outputs=outputs)
+    def show_components(shown: dict[str, Any]) -> Changes:
+        try:
+            return _components(shown_outcome(workspace, shown, ignore_progress)[1])
+        except PwccError as error:
+            return {"rank-advice.children": str(error)}

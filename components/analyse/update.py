@@ -1,0 +1,169 @@
+"""From the controls to the finding and the maps."""
+
+from contextlib import suppress
+from typing import Any
+
+from dash import Dash, ctx
+from dash.development.base_component import Component
+
+from pwcc_core import PwccError
+from pwcc_core.data.market import Market, NoPricesError
+from pwcc_core.phrases import counted, listed
+from pwcc_core.presentation import labels
+from pwcc_core.presentation.figures.maps import coherence_maps
+from pwcc_core.presentation.outcome import Outcome
+from pwcc_core.settings import GROUPS, Settings
+
+from ..links import FIELDS, settings_from, to_query
+from ..shared.lanes import JobError, Lane, Ticket, Waiting
+from ..shared.widgets import action, alert
+from ..shared.wiring import Changes, on_server
+from ..work.jobs import Jobs
+from ..work.workspace import Workspace, spelt
+from .layout import finding_text
+from .opening import query_record
+
+_OUTPUTS = (
+    *("maps-figure.data", "finding.children", "caption.children"),
+    *("shown.data", "alerts.children", "error.data"),
+)
+
+
+class MissingFilesError(PwccError):
+    def __init__(self, names: list[str]):
+        super().__init__(
+            f"This link needs {listed(names)}, which its sender uploaded. Links do not carry "
+            "files, so ask for a copy and upload it here.",
+            field="data",
+        )
+
+
+def _files_in_use(market: Market, settings: Settings) -> list[str]:
+    names = set(settings.names)
+    return [table.name for table in market.uploads if not names.isdisjoint(table.frame.columns)]
+
+
+def _remedies(error: PwccError, request: dict[str, Any]) -> list[Component]:
+    if isinstance(error, MissingFilesError):
+        return [action("Go on without it", {"opened.data": {}})]
+    values, faulty = request["settings"], {name.casefold() for name in error.series}
+    rest = {g: [name for name in values[g] if name.casefold() not in faulty] for g in GROUPS}
+    buttons = []
+    # Errors with a field of their own, such as a name in two groups, have better remedies.
+    if faulty and rest["x"] and rest["y"] and error.field is None:
+        changes = {f"{group}.value": names for group, names in rest.items()}
+        buttons.append(action(f"Go on without {listed(error.series)}", changes))
+    if isinstance(error, JobError | NoPricesError):
+        buttons.append(action("Try again", {"retry.data": {}}))
+    return buttons
+
+
+def _failure(error: PwccError, request: dict[str, Any], stale: bool) -> Changes:
+    """The message goes beside the control at fault, and above the result that it leaves stale."""
+    holders = [g for g in GROUPS if any(name in error.series for name in request["settings"][g])]
+    fields = [error.field] if error.field in FIELDS else holders
+    words = str(error) + " The result below is out of date." * stale
+    remedies = _remedies(error, request)
+    if not stale:
+        remedies.append(action("Open the simulated market", {"preset.value": "simulated"}))
+    return {
+        "error.data": {"fields": fields, "message": str(error), "needsFile": error.field == "data"},
+        "alerts.children": [alert(words, "error", remedies)],
+    }
+
+
+def _notices(outcome: Outcome, extra: list[str]) -> list[Component]:
+    notices = [alert(words, "warning") for words in dict.fromkeys([*outcome.loaded.notes, *extra])]
+    if outcome.loaded.simulated:
+        words = "Simulated market: the names and prices are invented, with two planted links."
+        notices.append(alert(words, "info"))
+    if doubts := labels.doubts(outcome):
+        more = f"See {counted(len(doubts) - 1, 'more note')}" if len(doubts) > 1 else "See the data"
+        button = action(more, {"tab.value": "data"}, data_show="tab-bar")
+        notices.append(alert(doubts[0], "warning", [button]))
+    return notices
+
+
+def _success(outcome: Outcome, uploads: list[Any], extra: list[str]) -> Changes:
+    analysis, unit = outcome.analysis, outcome.loaded.sample.unit
+    shown = {
+        "query": to_query(outcome.settings),
+        "uploads": uploads,
+        "key": outcome.key,
+        "tested": outcome.test is not None,
+        "testable": analysis._main.p_value is not None,
+        "horizons": [labels.periods(scale + 1) for scale in range(len(analysis.half_widths))],
+        "units": labels.units(unit),
+        "end": labels.iso(analysis.dates[-1]),
+        "provenance": [f"{label}: {words}" for label, words in labels.provenance(outcome)],
+    }
+    return {
+        "maps-figure.data": coherence_maps(analysis, unit, outcome.test),
+        "finding.children": finding_text(outcome),
+        "caption.children": labels.caption(outcome),
+        "shown.data": shown,
+        "alerts.children": _notices(outcome, extra),
+        "error.data": None,
+    }
+
+
+def register(app: Dash, workspace: Workspace, jobs: Jobs) -> None:
+    main, test = Lane(app, jobs, "main"), Lane(app, jobs, "test")
+    inputs = ["request.data", main.finished, test.finished, "refresh.n_clicks", "retry.data"]
+
+    @on_server(app, inputs, [main.job, test.job, "shown.data"], _OUTPUTS)
+    def update(
+        request: dict[str, Any] | None,
+        main_end: Ticket,
+        test_end: Ticket,
+        refreshes: int | None,
+        retry: object,
+        main_job: Ticket,
+        test_job: Ticket,
+        shown: dict[str, Any] | None,
+    ) -> Changes:
+        if request is None:
+            return {}
+        changes: Changes = {}
+        try:
+            uploads, settings = request["uploads"], settings_from(request["settings"])
+            held = {upload["name"] for upload in uploads}
+            if missing := [name for name in request["needs"] if name not in held]:
+                raise MissingFilesError(missing)
+            market = workspace.market(uploads)
+            settings = spelt(market, settings)
+            query = query_record(settings, _files_in_use(market, settings), push=True)
+            changes["query.data"] = query
+            if "refresh.n_clicks" in ctx.triggered_prop_ids:
+                main.start(workspace.download(market, settings.names, refresh=True), main_job)
+                raise Waiting
+            outcome = main.run(
+                lambda progress: workspace.outcome(market, settings, progress), main_job, main_end
+            )
+        except Waiting:
+            test.stop(test_job)
+            waiting = {"fields": [], "message": ""}
+            return changes | {"error.data": waiting, "alerts.children": []}
+        except PwccError as error:
+            main.stop(main_job)
+            test.stop(test_job)
+            # One or two bad tickers can be left out; more means that Yahoo is out of reach.
+            if request["default"] and len(error.series) > 2 and not workspace.tables:
+                return {"link.data": {"query": "preset=simulated", "because": str(error)}}
+            return changes | _failure(error, request, stale=shown is not None)
+
+        notes: list[str] = []
+        if main_end and main.just_finished():
+            notes += (main_end["result"] or {}).get("notes", ())
+            notes += filter(None, [main_end["message"]])
+        if request["test"] == query["text"]:
+            try:
+                with suppress(Waiting):
+                    untested = outcome
+                    outcome = test.run(lambda p: workspace.tested(untested, p), test_job, test_end)
+            except PwccError as error:
+                notes.append(str(error))
+                changes["want-test.data"] = None
+        else:
+            test.stop(test_job)
+        return changes | _success(outcome, uploads, notes)

@@ -1,0 +1,154 @@
+"""Upload, preview, correct, use.
+
+A browser's record of an upload is ``{"token", "name", "options"}``. Its tab keeps those records,
+so later releases must still read them.
+"""
+
+import base64
+from contextlib import suppress
+from typing import Any
+
+from dash import Dash, ctx
+
+from pwcc_core import PwccError, Table
+from pwcc_core.data.presets import first_groups
+
+from ..links import control_values
+from ..shared.widgets import options
+from ..shared.wiring import Changes, on_server
+from ..work.workspace import Workspace
+from .preview import DAY_FIRST, READING_OPTIONS, control_value, file_list, reading, refusal
+
+Upload = dict[str, Any]
+
+_CONTROLS = [f"read-{option}.value" for option in READING_OPTIONS]
+
+
+def _received(workspace: Workspace, contents: list[str], names: list[str]) -> list[Upload]:
+    uploads = []
+    for content, path in zip(contents, names, strict=True):
+        name = path.replace("\\", "/").rsplit("/", 1)[-1][-120:].strip() or "upload"
+        token = workspace.uploads.save(name, base64.b64decode(content.partition(",")[2]))
+        uploads.append({"token": token, "name": name, "options": {}})
+    return uploads
+
+
+def _chosen_options(values: tuple[Any, ...]) -> dict[str, Any]:
+    chosen = {option: value for option, value in zip(READING_OPTIONS, values, strict=True) if value}
+    if "day_first" in chosen:
+        chosen["day_first"] = DAY_FIRST[chosen["day_first"]]
+    return chosen
+
+
+def _read(workspace: Workspace, upload: Upload) -> Table | PwccError:
+    try:
+        return workspace.uploaded_table(upload)
+    except PwccError as error:
+        return error
+
+
+def _preview(workspace: Workspace, pending: list[Upload], index: int) -> Changes:
+    tables = [_read(workspace, upload) for upload in pending]
+    table, chosen = tables[index], pending[index]["options"]
+    titles = {
+        position: upload["name"] + " (needs attention)" * isinstance(each, PwccError)
+        for position, (upload, each) in enumerate(zip(pending, tables, strict=True))
+    }
+    offered = {"sheet": [chosen.get("sheet")], "columns": list(chosen.get("columns", []))}
+    if isinstance(table, Table):
+        offered = {"sheet": list(table.sheets), "columns": list(table.available_columns)}
+    elif table.field in offered:
+        for value, _ in getattr(table, "choices", ()):
+            offered[table.field] += value if isinstance(value, list) else [value]
+    return {
+        "pending.data": pending,
+        "preview-file.data": options(titles),
+        "preview-file.value": str(index),
+        "preview-file.label": f"File {index + 1} of {len(pending)}",
+        "preview-reading.children": reading(table) if isinstance(table, Table) else refusal(table),
+        "preview-error.children": None,
+        **{
+            f"read-{name}.data": list(dict.fromkeys(filter(None, each)))
+            for name, each in offered.items()
+        },
+        **{f"read-{name}.value": control_value(name, chosen.get(name)) for name in READING_OPTIONS},
+    }
+
+
+def _placed(placement: str, names: list[str]) -> Changes:
+    if placement == "list":
+        return {}
+    if placement == "new":
+        values = control_values(first_groups(names))
+        return {f"{name}.value": values[name] for name in ("x", "y", "z", "k", "start", "end")}
+    return {f"{placement}.value": names} | ({"k.value": ""} if placement == "z" else {})
+
+
+def register(app: Dash, workspace: Workspace) -> None:
+    inputs = ["upload.contents", "review.data", "preview-file.value", *_CONTROLS]
+    state = ["upload.filename", "pending.data", "error.data"]
+    outputs = ["pending.data", "preview-file.data", "preview-file.value", *_CONTROLS]
+    outputs += [
+        "preview-reading.children",
+        "read-sheet.data",
+        "read-columns.data",
+        "upload.contents",
+    ]
+
+    @on_server(app, inputs, state, outputs)
+    def preview(
+        contents: list[str] | None, review: Upload, index: str | None, *rest: Any
+    ) -> Changes:
+        values, (names, pending, error) = rest[: len(_CONTROLS)], rest[len(_CONTROLS) :]
+        if ctx.triggered_id == "review":
+            opened = {"preview.opened": True, "placement.value": "list"}
+            return _preview(workspace, [review], 0) | opened
+        if contents:
+            # Cleared, so that choosing the same file again is still a change.
+            changes: Changes = {"upload.contents": None, "upload-error.children": None}
+            try:
+                pending = _received(workspace, contents, names)
+            except PwccError as refused:
+                return changes | {"upload-error.children": str(refused)}
+            tables = [_read(workspace, upload) for upload in pending]
+            faults = [i for i, table in enumerate(tables) if isinstance(table, PwccError)]
+            count = sum(table.frame.shape[1] for table in tables if isinstance(table, Table))
+            awaited = bool(error and error.get("needsFile"))
+            changes["placement.value"] = "list" if awaited or (count < 2 and not faults) else "new"
+            return (
+                _preview(workspace, pending, min(faults, default=0))
+                | changes
+                | {"preview.opened": True}
+            )
+        if not pending or index is None:
+            return {}
+        if "preview-file.value" not in ctx.triggered_prop_ids:
+            pending[int(index)]["options"] = _chosen_options(values)
+        return _preview(workspace, pending, int(index))
+
+    @on_server(app, ["use-files.n_clicks"], ["pending.data", "placement.value", "files.data"])
+    def use(
+        clicks: int, pending: list[Upload], placement: str, held: list[Upload] | None
+    ) -> Changes:
+        try:
+            tables = [workspace.uploaded_table(upload) for upload in pending]
+            names = list(dict.fromkeys(name for table in tables for name in table.frame.columns))
+            changes = _placed(placement, names)
+        except PwccError as error:
+            return {"preview-error.children": str(error)}
+        replaced = {upload["name"] for upload in pending}
+        kept = [upload for upload in held or () if upload["name"] not in replaced]
+        if placement == "new":
+            changes["opened.data"] = {}
+        return changes | {"files.data": kept + pending, "preview.opened": False}
+
+    @on_server(app, ["files.data"], outputs=["file-list.children", "known.data"], at_start=True)
+    def list_files(held: list[Upload] | None) -> Changes:
+        names = workspace.market().file_names
+        for upload in held or ():
+            with suppress(PwccError):  # The analysis reports it.
+                names += list(workspace.uploaded_table(upload).frame.columns)
+        return {
+            "file-list.children": file_list(held or []),
+            "known.data": list(dict.fromkeys(names)),
+        }

@@ -1,0 +1,5 @@
+"""The ``pwcc`` command."""
+
+from .arguments import main
+
+__all__ = ["main"]

@@ -1,0 +1,119 @@
+"""The ``pwcc`` command: its arguments. The work is in ``commands``."""
+
+import argparse
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+
+from pwcc_core import PwccError, PwccWarning, __version__
+from pwcc_core.data.cache.store import AREAS
+from pwcc_core.data.presets import PRESETS
+from pwcc_core.options import METHODS
+
+from . import commands
+from .reading import add_reading_options, flag_hint
+
+
+def _add_sources(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--data",
+        nargs="+",
+        action="extend",
+        default=[],
+        type=Path,
+        metavar="FILE",
+        help="files of prices or returns, in place of Yahoo Finance",
+    )
+    parser.add_argument(
+        "--yahoo", action="store_true", help="seek names that --data lacks at Yahoo"
+    )
+    parser.add_argument("--offline", action="store_true", help="use cached prices only")
+    add_reading_options(parser)
+
+
+def _add_analysis(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--preset", choices=PRESETS, help="start from a ready-made question")
+    for group in "xyz":
+        parser.add_argument(f"--{group}", metavar="A,B", help=f"the series of {group.upper()}")
+    parser.add_argument("--k", type=int, metavar="N", help="use the first N of Z")
+    parser.add_argument("--pca-rank", type=int, metavar="R", help="default: 5 when K is above 5")
+    parser.add_argument("--end", metavar="DATE", help="the last day, included")
+    span = parser.add_mutually_exclusive_group()
+    span.add_argument("--days", metavar="N", help="returns up to the end, or 'all'; default: 1024")
+    span.add_argument("--start", metavar="DATE", help="the first day, included")
+    parser.add_argument("--method", choices=METHODS, help="default: calibrated")
+    parser.add_argument("--wavelet", help="haar (the default), db1 to db10, or sym2 to sym10")
+    parser.add_argument("--half-width", type=int, metavar="M", help="the finest scale's window")
+    parser.add_argument("--scales", type=int, metavar="J", help="how many, from the finest")
+    parser.add_argument(
+        "--no-damping",
+        dest="damp_outliers",
+        action="store_const",
+        const=False,
+        help="give extreme days their full weight",
+    )
+    parser.add_argument("--test", action="store_true", help="run the whole-map test")
+    parser.add_argument("--out", type=Path, metavar="FILE.csv", help="the tidy CSV, or an .xlsx")
+    parser.add_argument("--report", type=Path, metavar="FILE.html", help="the HTML report")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="pwcc", description="Are two groups of assets linked, once a third is accounted for?"
+    )
+    parser.add_argument("--version", action="version", version=f"pwcc {__version__}")
+    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        # Without abbreviations, a flag added later cannot break a script.
+        subparser = subparsers.add_parser(
+            name, help=summary, description=summary, allow_abbrev=False
+        )
+        subparser.set_defaults(run=getattr(commands, name))
+        return subparser
+
+    serve = command("serve", "Open the dashboard.")
+    serve.add_argument("--host", default="127.0.0.1", help="default: %(default)s")
+    serve.add_argument("--port", type=int, default=8050, help="default: %(default)s")
+    serve.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    _add_sources(serve)
+
+    analyze = command("analyze", "Print an analysis, and write it to files.")
+    _add_analysis(analyze)
+    _add_sources(analyze)
+
+    inspect = command("inspect", "Show how a file is read.")
+    inspect.add_argument("data", nargs="+", type=Path, metavar="FILE")
+    add_reading_options(inspect)
+
+    study = command("study", "Run the paper's simulation study.")
+    study.add_argument("--out", type=Path, default=Path("pwcc-study"), help="default: %(default)s")
+    study.add_argument("--replicates", type=int, default=1000, help="default: %(default)s")
+    study.add_argument("--workers", type=int, help="default: every core")
+    study.add_argument("--seed", type=int, default=0, help="default: %(default)s")
+    study.add_argument("--data", type=Path, metavar="FILE", help="the 38 ETFs, for their figure")
+
+    cache = command("cache", "Show or empty the disk cache.")
+    cache.add_argument("action", choices=("info", "clear"))
+    cache.add_argument("--area", choices=AREAS, help="clear only this part")
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parsed = _parser().parse_args(arguments)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", PwccWarning)
+            warnings.showwarning = lambda message, *rest: commands.say(f"pwcc: warning: {message}")
+            parsed.run(parsed)
+    except PwccError as error:
+        commands.say(f"pwcc: {error}{flag_hint(error)}")
+        return 1
+    except OSError as error:
+        if isinstance(error, BrokenPipeError):
+            return 0
+        commands.say(f"pwcc: {error.filename or 'error'}: {error.strerror or error}.")
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0

@@ -1,0 +1,171 @@
+"""What each ``pwcc`` command does."""
+
+import gc
+import re
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from tqdm import tqdm
+
+from pwcc_core import PwccError, read_table
+from pwcc_core.arrays import Progress
+from pwcc_core.data.cache.store import AREAS, cache_folder, cache_info, clear_cache
+from pwcc_core.data.market import Market
+from pwcc_core.data.presets import PRESETS, first_groups
+from pwcc_core.data.reader import describe_table
+from pwcc_core.data.yahoo.prices import Yahoo
+from pwcc_core.presentation import labels
+from pwcc_core.presentation.exports.spreadsheets import tidy_csv, workbook
+from pwcc_core.presentation.finding import finding
+from pwcc_core.presentation.text_tables import TextTable, summary_table
+from pwcc_core.settings import Settings
+
+from ..links import FIELDS, control_values, settings_from
+from ..work.workspace import Workspace, ignore_progress
+from .reading import read_tables
+
+
+def _printable(words: str) -> str:
+    """A name in a file must not be able to send the terminal commands."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", words)
+
+
+def say(words: str) -> None:
+    print(_printable(words), file=sys.stderr)
+
+
+def show(words: str = "") -> None:
+    encoding = sys.stdout.encoding or "utf-8"
+    print(_printable(words).encode(encoding, "replace").decode(encoding))
+
+
+def _show_table(table: TextTable) -> None:
+    widths = [max(map(len, column)) for column in zip(table.headers, *table.rows, strict=True)]
+    for row in (table.headers, *table.rows):
+        show("  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)))
+
+
+@contextmanager
+def _progress_bar(label: str) -> Iterator[Progress]:
+    with tqdm(desc=label, delay=1, leave=False, disable=None) as bar:
+
+        def report(done: int, total: int) -> None:
+            bar.total = total
+            bar.update(done - bar.n)
+
+        yield report
+
+
+def _workspace(arguments: Namespace) -> Workspace:
+    uses_yahoo = arguments.yahoo or not arguments.data
+    yahoo = Yahoo(offline=arguments.offline or None) if uses_yahoo else None
+    return Workspace(read_tables(arguments), yahoo)
+
+
+def _settings(arguments: Namespace, market: Market) -> Settings:
+    given = {name: value for name in FIELDS if (value := getattr(arguments, name)) is not None}
+    base: dict[str, object] = {}
+    if arguments.preset:
+        base = control_values(PRESETS[arguments.preset].settings)
+    elif "x" not in given and "y" not in given:
+        names = market.file_names
+        base = control_values(first_groups(names) if names else PRESETS["paper-today"].settings)
+    if "z" in given:
+        base.pop("k", None)
+    return settings_from(base | given)
+
+
+def _check_outputs(arguments: Namespace) -> None:
+    """Before the work, so that none of it is lost and no input is overwritten."""
+    taken = {path.resolve() for path in arguments.data}
+    for path in filter(None, (arguments.out, arguments.report)):
+        if path.resolve() in taken:
+            raise PwccError(f"{path} is already an input or an output. Choose another name.")
+        if path.is_dir() or not path.resolve().parent.is_dir():
+            raise PwccError(f"{path} cannot be written. Name a file in a folder that exists.")
+        taken.add(path.resolve())
+
+
+def _write(path: Path, content: str | bytes) -> None:
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
+    say(f"Wrote {path}")
+
+
+def analyze(arguments: Namespace) -> None:
+    _check_outputs(arguments)
+    workspace = _workspace(arguments)
+    market = workspace.market()
+    with _progress_bar("Analysing") as progress:
+        outcome = workspace.outcome(market, _settings(arguments, market), progress)
+    if arguments.test:
+        with _progress_bar("Testing the whole map") as progress:
+            outcome = workspace.tested(outcome, progress)
+
+    if arguments.out:
+        excel = arguments.out.suffix.lower() == ".xlsx"
+        _write(arguments.out, workbook(outcome, ignore_progress) if excel else tidy_csv(outcome))
+    if arguments.report:
+        with _progress_bar("Writing the report") as progress:
+            _write(arguments.report, workspace.report(market, outcome, progress))
+
+    for label, value in labels.provenance(outcome):
+        show(f"{label}: {value}")
+    found = finding(outcome)
+    show(f"\n{found.headline} {found.detail}\n")
+    _show_table(summary_table(outcome))
+    for note in labels.data_notes(outcome):
+        say(f"Note: {note}")
+
+
+def inspect(arguments: Namespace) -> None:
+    for table in read_tables(arguments):
+        for label, words in describe_table(table):
+            show(f"{label + ':':<16}{words}")
+        ends = table.frame.iloc[sorted({0, len(table.frame) - 1})]
+        show(f"\n{ends.to_string(max_cols=8, float_format='{:.10g}'.format)}\n")
+
+
+def serve(arguments: Namespace) -> None:
+    # Dash defines thousands of classes that are never garbage, and scanning them slows the start.
+    gc.disable()
+    from ..server.listening import serve_forever
+
+    gc.freeze()
+    gc.enable()
+    serve_forever(_workspace(arguments), arguments.host, arguments.port, not arguments.no_browser)
+
+
+def study(arguments: Namespace) -> None:
+    from .study import run_study
+
+    returns = None
+    if arguments.data:
+        paper = replace(PRESETS["paper"].settings, k=None)
+        market = Market([read_table(arguments.data)], None)
+        returns = market.load(
+            paper.names, start=None, end=paper.end, days=paper.days
+        ).sample.returns
+    run_study(
+        arguments.out,
+        replicates=arguments.replicates,
+        workers=arguments.workers,
+        seed=arguments.seed,
+        etf_returns=returns,
+    )
+
+
+def cache(arguments: Namespace) -> None:
+    if arguments.action == "clear":
+        removed = clear_cache([arguments.area] if arguments.area else AREAS)
+        show(f"Removed {removed:,} entries from {cache_folder()}.")
+        return
+    show(f"Folder: {cache_folder()}")
+    rows = [
+        [area.area, f"{area.entries:,}", f"{area.bytes / 1e6:,.1f}", f"{area.cap / 1e6:,.0f}"]
+        for area in cache_info()
+    ]
+    _show_table(TextTable(["Area", "Entries", "MB", "Cap (MB)"], rows))

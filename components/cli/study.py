@@ -1,0 +1,113 @@
+"""Share out the study's runs, and write what they show."""
+
+import tempfile
+import textwrap
+from itertools import groupby
+from pathlib import Path
+
+import pandas as pd
+
+from pwcc_core import PwccError
+from pwcc_core.options import check_count
+from pwcc_core.presentation.study.page import ETF_SKIPPED, render
+from pwcc_core.simulation.study_etfs import etf_curves, etf_summary
+from pwcc_core.simulation.study_runs import DESIGNS, RANK, Batch, pool, run_batch
+from pwcc_core.simulation.study_scores import (
+    KEY,
+    curve_table,
+    null_threshold,
+    readable,
+    summary_row,
+)
+
+from .pool import results_in_order
+
+_THRESHOLD_RUNS_PER_REPLICATE = 5
+_RUNS_PER_BATCH = 25  # Fixed, because the batches decide the order in which spectra are added.
+
+
+def _batches(replicates: int, seed: int) -> list[Batch]:
+    """The thresholds come first. As in the paper they are set at K = 5, one for each scale."""
+    baselines = [design for design in DESIGNS if not design.direct and design.k == RANK]
+    plan = [(design, _THRESHOLD_RUNS_PER_REPLICATE * replicates, True) for design in baselines]
+    plan += [(design, replicates, False) for design in DESIGNS]
+    return [
+        Batch(design, seed, range(runs)[first : first + _RUNS_PER_BATCH], for_threshold)
+        for design, runs, for_threshold in plan
+        for first in range(0, runs, _RUNS_PER_BATCH)
+    ]
+
+
+def simulate_designs(
+    replicates: int, workers: int | None, seed: int
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The curves and the summary of every design. Only one design's runs are held at a time."""
+    batches = _batches(replicates, seed)
+    sizes = [len(batch.runs) for batch in batches]
+    thresholds, curves, rows = {}, [], []
+    with results_in_order(run_batch, batches, sizes, workers, "runs") as results:
+        for (design, for_threshold), group in groupby(
+            batches, lambda b: (b.design, b.for_threshold)
+        ):
+            readings = pool([next(results) for _ in group])
+            if for_threshold:
+                thresholds[design.scale] = null_threshold(readings)
+            else:
+                curves.append(curve_table(design, readings, thresholds[design.scale]))
+                rows.append(summary_row(design, readings, curves[-1]))
+    return pd.concat(curves, ignore_index=True), pd.DataFrame(rows)
+
+
+def _make_writable(out: Path) -> None:
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=out).close()
+    except OSError as error:
+        raise PwccError(
+            f"Cannot write to the folder {out} ({error.strerror}). Choose another.", field="out"
+        ) from error
+
+
+def run_study(
+    out: Path,
+    *,
+    replicates: int = 1000,
+    workers: int | None = None,
+    seed: int = 0,
+    etf_returns: pd.DataFrame | None = None,
+) -> None:
+    """Run the study, print its summary, and write ``study.html`` and CSV files into ``out``.
+
+    Args:
+        replicates: Runs of each design. Each null threshold takes five times as many more.
+        workers: Processes, by default one a core. The result does not depend on it. They are
+            spawned, so a script must call this under ``if __name__ == "__main__"``.
+        etf_returns: Log returns of the paper's X (4), Y (4) and Z (30), in its order.
+    """
+    check_count(replicates, "replicates", least=2)
+    check_count(workers, "workers")
+    check_count(seed, "seed", least=0)
+    # Whatever can fail on the caller's input is tried before the long part.
+    etf = None if etf_returns is None else etf_curves(etf_returns)
+    _make_writable(out)
+    curves, summary = simulate_designs(replicates, workers, seed)
+
+    tables, files = readable(summary), {"summary.csv": summary, "curves.csv": curves}
+    if etf is not None:
+        tables["The paper's ETFs, mean coherence over days"] = etf_summary(etf)
+        files["etf.csv"] = etf
+    runs = (
+        f"Each design was run {replicates:,} times, and each null threshold comes from "
+        f"{_THRESHOLD_RUNS_PER_REPLICATE * replicates:,} other runs. The seed is {seed}."
+    )
+    print(runs, end="\n\n")
+    for title, table in tables.items():
+        print(title, table.to_string(index=False, float_format="{:.3f}".format), "", sep="\n")
+    print(textwrap.fill(KEY, 100), end="\n\n")
+    if etf is None:
+        print(ETF_SKIPPED)
+
+    for name, table in files.items():
+        table.to_csv(out / name, index=False, float_format="%.6g")
+    (out / "study.html").write_text(render(runs, tables, curves, etf), encoding="utf-8")
+    print(f"Wrote {out / 'study.html'}, with {', '.join(files)} beside it.")

@@ -1,1 +1,0 @@
-"""Builders of the page's component tree."""

@@ -1,0 +1,1 @@
+"""The Dash application, and how it is served."""

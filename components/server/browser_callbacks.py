@@ -1,0 +1,49 @@
+"""Callbacks that run in the browser. Their code is in assets/."""
+
+from dash import Dash
+
+from pwcc_core.presentation.explanations import CHARTS
+
+from ..learn.layout import experiment_changes
+from ..learn.lessons import Experiment
+from ..links import FIELDS
+from ..shared.wiring import VIEW, control, in_browser
+from .shell import EXPORTS
+
+_TIME_CHARTS = ("maps", "curves", "vectors", "difference", "comparison", "returns")
+_SWITCHES = ("full.checked", "fade.checked")
+
+
+def register(app: Dash) -> None:
+    context = ["files.data", "opened.data", "want-test.data", "page.value", "known.data"]
+    in_browser(app, "start", ["constants.data"], outputs=["link.data"], at_start=True)
+    in_browser(
+        app,
+        "gather",
+        [*context, *map(control, FIELDS)],
+        ["request.data"],
+        ["request.data"],
+    )
+    in_browser(app, "choosePreset", ["preset.value"], ["query.data"])
+    in_browser(app, "swap", ["swap.n_clicks"], ["x.value", "y.value"])
+    in_browser(app, "showState", ["shown.data", "error.data", "page.value"], ["scale.value"])
+    in_browser(app, "askTest", ["test.n_clicks"], ["query.data"])
+    in_browser(app, "askTab", ["shown.data", *VIEW], ["ask-tab.data"], ["ask-tab.data"])
+    in_browser(app, "askComponents", ["shown.data", "pca.value"], outputs=["ask-pca.data"])
+    exports = [f"export-{name}.n_clicks" for name in EXPORTS]
+    in_browser(app, "askExport", exports, ["shown.data", "scale.value"], ["export.data"])
+    in_browser(app, "copySnippet", ["snippet.children", "copy-snippet.n_clicks"])
+    address = ["query.data", "page.value", *VIEW, *_SWITCHES, "want-test.data", "learn-query.data"]
+    in_browser(app, "writeAddress", address)
+
+    sliders = list(experiment_changes(Experiment()))
+    in_browser(app, "gatherLesson", ["page.value", *sliders], outputs=["learn-request.data"])
+    in_browser(app, "nextSample", ["learn-again.n_clicks"], ["learn-sample.data"])
+
+    for name in CHARTS:
+        inputs = [f"{name}-figure.data", "theme.computedColorScheme"]
+        if name in _TIME_CHARTS:
+            inputs += ["zoom.data", "scale.value", "day.value", *_SWITCHES * (name == "maps")]
+            in_browser(app, "zoomed", [f"{name}.relayoutData"])
+            in_browser(app, "clicked", [f"{name}.clickData"], [f"{name}-figure.data"])
+        in_browser(app, "draw", inputs, outputs=[f"{name}.figure", f"{name}.style"])

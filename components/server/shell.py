@@ -1,0 +1,141 @@
+"""The whole page: header, the two views, and the stores that hold its state."""
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from pwcc_core.data.presets import FUND_NAMES, PRESETS
+from pwcc_core.presentation.figures.base import FADES, FONT, TEMPLATES
+
+from ..analyse.controls import side_panel
+from ..analyse.layout import main_column
+from ..analyse.preview import preview_dialog
+from ..learn.layout import OWN_DESIGN_CONTROLS, learn_page
+from ..links import FIELDS
+from ..shared.widgets import Mantine, attributes, modal, options
+from ..work.workspace import Workspace
+
+EXPORTS = {
+    "report": "Report (HTML)",
+    "workbook": "Workbook (xlsx)",
+    "csv": "Tidy CSV",
+    "python": "Copy as Python",
+}
+
+_STORES = (
+    "link",  # A query to open: from the address bar, Back, or a preset.
+    "opened",  # What opening it found: the files it needs, and whether it is the default.
+    "request",  # The controls' values, once they differ from the last request.
+    "query",  # The settings' part of the address.
+    "shown",  # The last good result: enough to find it again in the cache.
+    "error",
+    "retry",
+    "want-test",  # The query whose whole-map test was asked for.
+    "known",  # The names of the series in files.
+    "zoom",
+    "sort",
+    "pending",  # Uploads that are being previewed.
+    "review",  # An upload in use whose preview was asked for again.
+    "export",
+    "ask-pca",
+    "ask-tab",
+)
+
+_SMALL = ("Select", "MultiSelect", "TagsInput", "NumberInput", "DateInput", "TextInput", "Switch")
+_THEME = {
+    "fontFamily": FONT,
+    "primaryShade": {"light": 8, "dark": 8},
+    "defaultRadius": "sm",
+    "components": {
+        name: {"defaultProps": {"size": "xs"}} for name in (*_SMALL, "SegmentedControl")
+    },
+}
+
+
+def _header() -> Component:
+    items = [dmc.MenuItem(title, id=f"export-{name}") for name, title in EXPORTS.items()]
+    export = dmc.Menu(
+        [
+            dmc.MenuTarget(
+                html.Span("Export"), boxWrapperProps={"component": "button", "className": "button"}
+            ),
+            dmc.MenuDropdown(items),
+        ],
+        position="bottom-end",
+        withinPortal=False,
+    )
+    theme = dmc.ColorSchemeToggle(
+        id="theme",
+        lightIcon=html.Span(className="theme-icon"),
+        darkIcon=html.Span(className="theme-icon"),
+        color="gray",
+        **attributes(aria_label="Switch between light and dark"),
+    )
+    pages = dmc.SegmentedControl(
+        id="page",
+        data=options({"analysis": "Analyse", "learn": "Learn"}),
+        value="analysis",
+        **attributes(aria_label="Page"),
+    )
+    copy = html.Button("Copy link", id="copy-link", className="button")
+    return html.Header(
+        [
+            html.H1(["pwcc", html.Span("Partial Wavelet Canonical Coherence")]),
+            pages,
+            html.Div([copy, html.Div(export, id="export-slot"), theme], className="tools"),
+        ]
+    )
+
+
+def _presets(workspace: Workspace) -> dict[str, str]:
+    """Without Yahoo, only the questions that the server's files can answer."""
+    market = workspace.market()
+    return {
+        name: preset.title
+        for name, preset in PRESETS.items()
+        if market.yahoo or not market.symbols(preset.settings.names)
+    }
+
+
+def _mounted_when_shown(content: Component) -> Mantine:
+    """Building the Learn page's sliders and charts would delay the first analysis."""
+    return dmc.Collapse(
+        content, id="learn-slot", opened=False, keepMounted=False, transitionDuration=0
+    )
+
+
+def page(workspace: Workspace) -> Mantine:
+    constants = {
+        "templates": TEMPLATES,
+        "fades": FADES,
+        "fields": FIELDS,
+        "funds": FUND_NAMES,
+        "questions": {name: preset.question for name, preset in PRESETS.items()},
+        "ownDesign": OWN_DESIGN_CONTROLS,
+        "yahoo": workspace.yahoo is not None,
+    }
+    analysis = html.Div(
+        [side_panel(_presets(workspace), workspace.yahoo is not None), main_column()],
+        id="analysis-page",
+        className="page",
+    )
+    snippet = [
+        html.Pre(id="snippet", tabIndex=0),
+        html.Button("Copy", id="copy-snippet", className="button primary"),
+    ]
+    return dmc.MantineProvider(
+        [
+            _header(),
+            html.Main([analysis, _mounted_when_shown(learn_page())]),
+            preview_dialog(),
+            modal("snippet-dialog", "Reproduce these numbers in Python", snippet),
+            html.Div(id="toast", role="status"),
+            dcc.Download("download"),
+            dcc.Store("constants", data=constants),
+            # Upload tokens live in this tab alone, and never enter a link.
+            dcc.Store("files", storage_type="session"),
+            *(dcc.Store(name) for name in _STORES),
+        ],
+        theme=_THEME,
+        defaultColorScheme="auto",
+    )

@@ -1,0 +1,137 @@
+"""Small pieces that the whole page uses."""
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from pwcc_core.presentation.explanations import CHARTS
+from pwcc_core.presentation.figures.base import CONFIG, message
+from pwcc_core.presentation.text_tables import TextTable
+
+POLL_MILLISECONDS = 300
+
+Mantine = Any  # A dash-mantine-components component; that package declares no types.
+
+
+def attributes(**values: Any) -> dict[str, Any]:
+    """``aria_label="x"`` as ``aria-label="x"``, which Python cannot spell as a keyword."""
+    return {name.replace("_", "-"): value for name, value in values.items()}
+
+
+def action(label: Any, changes: Mapping[str, Any], kind: str = "chip", **more: Any) -> Component:
+    """A button that sets ``{"id.property": value}`` in the browser, with no callback of its own."""
+    return html.Button(label, className=kind, **attributes(data_set=json.dumps(changes), **more))
+
+
+def help_button(subject: str, words: str) -> Mantine:
+    return dmc.Tooltip(
+        html.Button("?", className="help", **attributes(aria_label=f"Help: {subject}")),
+        label=words,
+        multiline=True,
+        w=270,
+        withArrow=True,
+        events={"hover": True, "focus": True, "touch": True},
+        boxWrapperProps={"className": "help-slot"},
+    )
+
+
+def field(control: Component, subject: str, words: str) -> Component:
+    return html.Div([control, help_button(subject, words)], className="field")
+
+
+def alert(children: Any, kind: str, actions: Sequence[Component] = ()) -> Component:
+    """``kind`` is "error", "warning" or "info"."""
+    role = "alert" if kind == "error" else "status"
+    return html.Div([html.Span(children), *actions], className=f"alert {kind}", role=role)
+
+
+def chart(name: str, *controls: Component, compact: bool = False) -> Component:
+    """A titled graph. The server fills ``name-figure``, and the browser draws it."""
+    title, words = CHARTS[name]
+    downloads = [
+        html.Button(
+            form.upper(),
+            className="chip quiet",
+            **attributes(data_image=form, aria_label=f"Download {form.upper()}: {title}"),
+        )
+        for form in ("png", "svg")
+    ]
+    tools = html.Div([*controls, html.Span(downloads)], className="tools")
+    # Without axes, the figure that stands in until the first result costs nothing to draw.
+    graph = dcc.Graph(name, figure=message(""), config=CONFIG, responsive=True, style={"height": 0})  # type: ignore[arg-type]
+    return html.Section(
+        [
+            html.Div([html.H2(title), tools], className="card-head"),
+            html.P(words, className="hint"),
+            html.Div(graph, role="figure", **attributes(aria_label=title)),
+            dcc.Store(f"{name}-figure"),
+        ],
+        id=f"{name}-card",
+        className="chart" if compact else "chart card",
+        **attributes(data_chart=name),
+    )
+
+
+def job_panel(lane: str) -> Component:
+    """The progress bar and cancel button of one lane of slow work."""
+    return html.Div(
+        [
+            html.Span(id=f"{lane}-label", role="status"),
+            html.Progress(id=f"{lane}-progress", max="1", **attributes(aria_label="Progress")),
+            html.Button("Cancel", id=f"{lane}-cancel", className="chip"),
+            dcc.Store(f"{lane}-job"),
+            dcc.Store(f"{lane}-finished"),
+            dcc.Interval(f"{lane}-poll", interval=POLL_MILLISECONDS, max_intervals=0),
+        ],
+        id=f"{lane}-panel",
+        className="job",
+        hidden=True,
+    )
+
+
+def table(label: str, headers: Sequence[Any], rows: Sequence[Any]) -> Component:
+    """Scrolls sideways on a narrow screen, by keyboard too."""
+    content = html.Table([html.Thead(html.Tr(list(headers))), html.Tbody(list(rows))])
+    return html.Div(
+        content, className="table", tabIndex=0, role="group", **attributes(aria_label=label)
+    )
+
+
+def text_table(label: str, content: TextTable) -> Component:
+    rows = [html.Tr([html.Td(cell) for cell in row]) for row in content.rows]
+    return table(label, [html.Th(header) for header in content.headers], rows)
+
+
+def facts(rows: Sequence[tuple[str, str]]) -> Component:
+    return html.Dl([part for label, words in rows for part in (html.Dt(label), html.Dd(words))])
+
+
+def options(labels: Mapping[Any, str]) -> list[dict[str, str]]:
+    return [{"value": str(value), "label": label} for value, label in labels.items()]
+
+
+def select(name: str, label: str, labels: Mapping[Any, str], **more: Any) -> Mantine:
+    return dmc.Select(id=name, label=label, data=options(labels), **{"allowDeselect": False} | more)
+
+
+def date_input(name: str, label: str, placeholder: str) -> Mantine:
+    return dmc.DateInput(
+        id=name,
+        label=label,
+        placeholder=placeholder,
+        valueFormat="YYYY-MM-DD",
+        dateParser={"function": "parseDate"},
+        clearable=True,
+        clearButtonProps={"aria-label": f"Clear {label.lower()}"},
+        ariaLabels={"previousMonth": "Previous month", "nextMonth": "Next month"},
+    )
+
+
+def modal(name: str, title: str, children: Any, size: str = "lg") -> Mantine:
+    return dmc.Modal(
+        children, id=name, title=title, size=size, closeButtonProps={"aria-label": "Close"}
+    )

@@ -1,0 +1,129 @@
+"""Computed results, kept in memory and on disk under a key made from what decides them."""
+
+import hashlib
+import json
+import threading
+from collections.abc import Callable
+from dataclasses import asdict, fields
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from cachetools import LRUCache
+
+from pwcc_core.data.cache.entries import Entry
+from pwcc_core.data.cache.store import Store
+from pwcc_core.estimation.pca import PrincipalComponents
+from pwcc_core.estimation.results import Analysis, CoherenceMap
+from pwcc_core.inference.whole_map import MapSignificance
+from pwcc_core.options import Options
+from pwcc_core.version import ENGINE_VERSION, __version__
+
+_MEMORY_BYTES = 64_000_000
+
+
+def result_key(kind: str, returns: pd.DataFrame, options: Options, *details: object) -> str:
+    """``details`` are whatever else decides the result, as JSON values."""
+    facts = [kind, __version__, ENGINE_VERSION, list(returns.columns), asdict(options), details]
+    digest = hashlib.sha256(json.dumps(facts).encode())
+    digest.update(returns.index.to_numpy("datetime64[s]").tobytes())
+    digest.update(returns.to_numpy().T.tobytes())
+    return f"{kind}:{digest.hexdigest()}"
+
+
+def _bytes(entry: Entry) -> int:
+    return 1_000 + sum(array.nbytes for array in entry.arrays.values())
+
+
+def _size(entry: Entry) -> int:
+    # Capped, so that one huge result replaces the rest instead of being refused.
+    return min(_MEMORY_BYTES, _bytes(entry))
+
+
+class ResultCache:
+    def __init__(self, store: Store | None = None):
+        self._store = store or Store("results")
+        self._recent: LRUCache[str, Entry] = LRUCache(_MEMORY_BYTES, _size)
+        self._guard = threading.Lock()
+
+    def get(self, key: str) -> Entry | None:
+        with self._guard:
+            entry = self._recent.get(key)
+        if entry is None and (entry := self._store.get(key)) is not None:
+            self._remember(key, entry)
+        return entry
+
+    def get_or_compute(self, key: str, compute: Callable[[], Entry]) -> Entry:
+        """Callers that ask at the same moment, in any process, wait for the first one's result."""
+        with self._store.lock(key):
+            entry = self.get(key)
+            if entry is None:
+                entry = compute()
+                # Encoding triples a result's memory, which is wasted on one that cannot be kept.
+                if _bytes(entry) < self._store.cap:
+                    self._store.put(key, entry.meta, entry.arrays)
+                self._remember(key, entry)
+        return entry
+
+    def _remember(self, key: str, entry: Entry) -> None:
+        with self._guard:
+            self._recent[key] = entry
+
+
+def pack_analysis(analysis: Analysis, returns: pd.DataFrame) -> Entry:
+    """``returns`` are part of the key, so a group is stored only if the analysis capped it."""
+    arrays = {
+        f"{kind}.{field.name}": values
+        for kind, result in analysis._maps.items()
+        for field in fields(result)
+        if (values := getattr(result, field.name)) is not None
+    }
+    meta: dict[str, Any] = {"half_widths": analysis.half_widths, "notes": analysis.notes}
+    for group, used in {"x": analysis.x, "y": analysis.y, "z": analysis.z}.items():
+        meta[group] = [] if used is None else list(used.columns)
+        if used is not None and not np.array_equal(used, returns[meta[group]]):
+            arrays[group] = used.to_numpy()
+    if analysis.pca is not None:
+        meta["components"] = list(analysis.pca.loadings.columns)
+        arrays["pca.loadings"] = analysis.pca.loadings.to_numpy()
+        arrays["pca.variance"] = analysis.pca.explained_variance_ratio
+    return Entry(meta, arrays)
+
+
+def unpack_analysis(entry: Entry, returns: pd.DataFrame, options: Options) -> Analysis:
+    meta, arrays = entry.meta, entry.arrays
+
+    def coherence_map(kind: str) -> CoherenceMap:
+        values: list[Any] = [arrays.get(f"{kind}.{field.name}") for field in fields(CoherenceMap)]
+        return CoherenceMap(*values)
+
+    def used(group: str) -> pd.DataFrame:
+        if group in arrays:
+            return pd.DataFrame(arrays[group], returns.index, meta[group])
+        return returns.reindex(columns=meta[group])
+
+    pca = None
+    if "components" in meta:
+        loadings = pd.DataFrame(arrays["pca.loadings"], meta["z"], meta["components"])
+        pca = PrincipalComponents(loadings, arrays["pca.variance"])
+    return Analysis(
+        marginal=coherence_map("marginal"),
+        partial=coherence_map("partial") if meta["z"] else None,
+        x=used("x"),
+        y=used("y"),
+        z=used("z") if meta["z"] else None,
+        pca=pca,
+        half_widths=tuple(meta["half_widths"]),
+        notes=tuple(meta["notes"]),
+        _options=options,
+    )
+
+
+def pack_test(test: MapSignificance) -> Entry:
+    arrays = {"adjusted": test.adjusted_p_value, "constancy": test.constancy_p_value}
+    return Entry({"p_value": test.p_value, "resamples": test.resamples}, arrays)
+
+
+def unpack_test(entry: Entry) -> MapSignificance:
+    adjusted, constancy = (np.asarray(entry.arrays[name]) for name in ("adjusted", "constancy"))
+    return MapSignificance(entry.meta["p_value"], adjusted, constancy, entry.meta["resamples"])

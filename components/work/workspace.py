@@ -1,0 +1,213 @@
+"""From settings to results, through the caches. The page and the command line share it.
+
+Every method takes ``progress``. With None, work that would keep a request waiting is not done
+but raised as ``Deferred``, for the caller to run as a job and then ask again.
+"""
+
+import hashlib
+import io
+import json
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, replace
+from typing import Any
+
+import pandas as pd
+from cachetools import LRUCache
+
+from pwcc_core import Table, analyze, map_significance, read_table
+from pwcc_core.arrays import Floats, Progress
+from pwcc_core.data.cache.entries import Entry
+from pwcc_core.data.cache.uploads import UploadExpiredError, Uploads
+from pwcc_core.data.market import Loaded, Market, check_fetched
+from pwcc_core.data.yahoo.prices import Yahoo
+from pwcc_core.errors import PwccError
+from pwcc_core.estimation.windows import choose_half_widths
+from pwcc_core.inference.drivers import compare_confounders, confounder_steps, leave_one_out
+from pwcc_core.phrases import listed
+from pwcc_core.presentation.outcome import Comparison, Outcome
+from pwcc_core.settings import GROUPS, PAPER_RANK, Settings
+
+from . import result_cache
+
+# In the units of ``_effort``: about half a second of one core.
+_QUICK_EFFORT = 25_000_000
+_TABLE_CELLS_IN_MEMORY = 20_000_000
+
+
+class Deferred(Exception):
+    """Slow work. It leaves its result in a cache, and returns notes for the user."""
+
+    def __init__(self, key: str, label: str, work: Callable[[Progress], dict[str, Any] | None]):
+        super().__init__(label)
+        self.key, self.label, self.work = key, label, work
+
+
+def ignore_progress(done: int, total: int) -> None:
+    """For callers that will wait, and have nowhere to show progress."""
+
+
+def _effort(settings: Settings, n_days: int) -> float:
+    """Roughly the matrix entries that one analysis touches."""
+    k = len(settings.confounders)
+    n_series = len(settings.x) + len(settings.y) + (settings.options.pca_rank or k)
+    n_scales = n_days.bit_length() * 2 if settings.method == "paper" else n_days.bit_length() - 5
+    return n_days * (max(n_scales, 1) * max(n_series, 10) ** 2 + k**2 / 100) + k**3 / 50
+
+
+class Workspace:
+    """``tables`` are the server's own files. ``yahoo`` is None when they stand in its place."""
+
+    def __init__(self, tables: Sequence[Table], yahoo: Yahoo | None):
+        self.tables, self.yahoo = tuple(tables), yahoo
+        self.uploads = Uploads()
+        self._results = result_cache.ResultCache()
+        self._guard = threading.Lock()
+        self._uploaded: LRUCache[str, Table] = LRUCache(
+            _TABLE_CELLS_IN_MEMORY, lambda table: min(table.frame.size, _TABLE_CELLS_IN_MEMORY)
+        )
+
+    def uploaded_table(self, upload: dict[str, Any]) -> Table:
+        """``upload`` is a browser's record of one file: its token and the options it chose."""
+        try:
+            name, content = self.uploads.load(upload["token"])
+        except UploadExpiredError as error:
+            error.args = (f"{upload['name']}: {error}",)
+            raise
+        key = json.dumps([upload["token"], upload["options"]], sort_keys=True)
+        with self._guard:
+            table = self._uploaded.get(key)
+        if table is None:
+            table = read_table(io.BytesIO(content), name=name, **upload["options"])
+            with self._guard:
+                self._uploaded[key] = table
+        return table
+
+    def market(self, uploads: Sequence[dict[str, Any]] = ()) -> Market:
+        return Market(self.tables, self.yahoo, [self.uploaded_table(one) for one in uploads])
+
+    def download(self, market: Market, names: Sequence[str], refresh: bool = False) -> Deferred:
+        symbols = market.symbols(names)
+
+        def work(progress: Progress) -> dict[str, Any] | None:
+            if market.yahoo is None:
+                return None
+            fetched = market.yahoo.fetch(symbols, refresh=refresh, progress=progress)
+            check_fetched(fetched)
+            return {"notes": fetched.notes}
+
+        digest = hashlib.sha256(json.dumps([sorted(symbols), refresh]).encode()).hexdigest()
+        return Deferred(f"prices:{digest}", "Fetching prices", work)
+
+    def load(self, market: Market, settings: Settings, progress: Progress | None) -> Loaded:
+        names = settings.names
+        market.check_mix(names)
+        if progress is None and market.yahoo and market.yahoo.needs_download(market.symbols(names)):
+            raise self.download(market, names)
+        return market.load(
+            names, start=settings.start, end=settings.end, days=settings.days, progress=progress
+        )
+
+    def outcome(self, market: Market, settings: Settings, progress: Progress | None) -> Outcome:
+        settings = spelt(market, settings)
+        loaded = self.load(market, settings, progress)
+        returns, options = loaded.sample.returns, settings.options
+        key = result_cache.result_key(
+            "analysis", returns, options, len(settings.x), len(settings.y)
+        )
+
+        def compute(report: Progress) -> Entry:
+            x, y, z = _split(returns, settings)
+            analysis = analyze(x, y, z, **asdict(options), progress=report)
+            return result_cache.pack_analysis(analysis, returns)
+
+        entry = self.cached(key, "Analysing", _effort(settings, len(returns)), compute, progress)
+        return Outcome(settings, loaded, result_cache.unpack_analysis(entry, returns, options), key)
+
+    def tested(self, outcome: Outcome, progress: Progress | None) -> Outcome:
+        def compute(report: Progress) -> Entry:
+            return result_cache.pack_test(map_significance(outcome.analysis, progress=report))
+
+        key, label = f"test:{outcome.key}", "Testing the whole map"
+        entry = self.cached(key, label, float("inf"), compute, progress)
+        return replace(outcome, test=result_cache.unpack_test(entry))
+
+    def influence(self, outcome: Outcome, progress: Progress | None) -> Floats:
+        def compute(report: Progress) -> Entry:
+            return Entry({}, {"change": leave_one_out(outcome.analysis, report)})
+
+        settings, key = outcome.settings, f"influence:{outcome.key}"
+        effort = len(settings.names) * _effort(settings, len(outcome.analysis.dates))
+        entry = self.cached(key, "Leaving out each series", effort, compute, progress)
+        return entry.arrays["change"]
+
+    def comparison(self, market: Market, outcome: Outcome, progress: Progress | None) -> Comparison:
+        """The reading as ever more of the Z list is used, on the days that the whole list has."""
+        shown, dates = outcome.settings, outcome.analysis.dates
+        listed = tuple(name for name in dict.fromkeys(shown.z) if name not in shown.x + shown.y)
+        settings = replace(shown, z=listed, k=None, start=dates[0].date(), end=dates[-1].date())
+        returns = self.load(market, settings, progress).sample.returns
+        options = replace(settings.options, pca_rank=shown.pca_rank or PAPER_RANK)
+        steps = (0, *confounder_steps(len(listed)))
+
+        def compute(report: Progress) -> Entry:
+            n_series = len(shown.x + shown.y) + (settings.options.pca_rank or len(listed))
+            windows = choose_half_widths(len(returns), n_series, options)
+            windows = windows[: len(outcome.analysis.half_widths)]
+            frames = _split(returns, settings)
+            readings = compare_confounders(frames, options, windows, steps, report)
+            return Entry({}, {"readings": readings})
+
+        sizes = len(shown.x), len(shown.y), len(outcome.analysis.half_widths)
+        key = result_cache.result_key("comparison", returns, options, *sizes)
+        effort = len(steps) * _effort(settings, len(returns))
+        entry = self.cached(key, "Comparing values of K", effort, compute, progress)
+        return Comparison(returns.index, steps, entry.arrays["readings"])
+
+    def report(
+        self, market: Market, outcome: Outcome, progress: Progress | None, scale: int | None = None
+    ) -> str:
+        from pwcc_core.presentation.exports.report import html_report
+
+        influence, comparison, notes = self.influence(outcome, progress), None, []
+        try:
+            if outcome.settings.z:
+                comparison = self.comparison(market.cached_only(), outcome, progress)
+        except PwccError as error:
+            notes.append(
+                "The comparison of values of K is left out, because it cannot be made from the "
+                f"prices at hand{f' for {listed(error.series)}' if error.series else ''}."
+            )
+        return html_report(outcome, influence, comparison, notes, scale)
+
+    def cached(
+        self,
+        key: str,
+        label: str,
+        effort: float,
+        compute: Callable[[Progress], Entry],
+        progress: Progress | None,
+    ) -> Entry:
+        """``compute``'s entry, from the cache if it is there. ``effort`` decides what is slow."""
+
+        def run(report: Progress) -> Entry:
+            return self._results.get_or_compute(key, lambda: compute(report))
+
+        def work(report: Progress) -> None:
+            run(report)
+
+        if (entry := self._results.get(key)) is not None:
+            return entry
+        if progress is None and effort > _QUICK_EFFORT:
+            raise Deferred(key, label, work)
+        return run(progress or ignore_progress)
+
+
+def spelt(market: Market, settings: Settings) -> Settings:
+    names: dict[str, Any] = {g: tuple(map(market.spell, getattr(settings, g))) for g in GROUPS}
+    return replace(settings, **names)
+
+
+def _split(returns: pd.DataFrame, settings: Settings) -> tuple[pd.DataFrame, ...]:
+    p, q = len(settings.x), len(settings.y)
+    return returns.iloc[:, :p], returns.iloc[:, p : p + q], returns.iloc[:, p + q :]

@@ -1,0 +1,1 @@
+"""The disk cache, which holds prices, uploads, results and jobs."""

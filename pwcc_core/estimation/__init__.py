@@ -1,0 +1,1 @@
+"""Algorithm 1, from checked groups to the two maps."""

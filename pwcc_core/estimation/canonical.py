@@ -1,0 +1,138 @@
+"""Steps 4 and 5 of the paper's Algorithm 1: partialization and eigendecomposition.
+
+A spectrum is ``[series, series, cell]``, with the series in the order Z, X, Y.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Flags, Floats
+from .batched import (
+    Cholesky,
+    cholesky,
+    gram,
+    leading_eigenvector,
+    solve_lower,
+    solve_upper,
+    squared_length,
+    times,
+)
+
+
+class Sizes(NamedTuple):
+    """How many series Z, X and Y hold: the paper's K, P and Q."""
+
+    k: int
+    p: int
+    q: int
+
+
+class Solution(NamedTuple):
+    """The leading canonical pair of each cell. Vectors are ``[series, cell]``, X then Y."""
+
+    raw: Floats
+    eigenvalue_sum: Floats
+    complete: Flags  # No series had to be left out of the cell.
+    weights: Floats
+    loadings: Floats
+
+    @classmethod
+    def blank(cls, sizes: Sizes, n_cells: int) -> "Solution":
+        """Room for a solution that is worked out a run of cells at a time."""
+        weights, loadings = np.empty((2, sizes.p + sizes.q, n_cells))
+        return cls(np.empty(n_cells), np.empty(n_cells), np.empty(n_cells, bool), weights, loadings)
+
+    def fill(self, cells: slice, piece: "Solution") -> None:
+        for whole, part in zip(self, piece, strict=True):
+            whole[..., cells] = part
+
+
+def pivot_floor(spectrum: Floats, typical_power: Floats) -> Floats:
+    """The variance below which a series adds nothing but rounding error to those before it."""
+    own_power = np.abs(np.einsum("iit->it", spectrum))
+    return np.asarray(1e-11 * own_power + 1e-13 * typical_power[:, None])
+
+
+def partialize(spectrum: Floats, z_factor: Cholesky) -> Floats:
+    """The Schur complement S_AB − S_AZ S_ZZ⁻¹ S_ZB, for A and B in X and Y."""
+    k = len(z_factor.reciprocal)
+    if k == 0:
+        return spectrum
+    return spectrum[k:, k:] - gram(z_factor.lower[k:])
+
+
+def _unit(vectors: Floats, length: Floats) -> Floats:
+    return vectors / np.where(length > 0, length, np.inf)
+
+
+def _leading_singular_triple(matrices: Floats) -> tuple[Floats, Floats, Floats]:
+    """The largest squared singular value with its left and right vectors."""
+    if matrices.shape[0] < matrices.shape[1]:
+        value, right, left = _leading_singular_triple(matrices.transpose(1, 0, 2))
+        return value, left, right
+    right = leading_eigenvector(gram(matrices.transpose(1, 0, 2)))
+    left = times(matrices, right)
+    value = squared_length(left)
+    return value, _unit(left, np.sqrt(value)), right
+
+
+def eigendecompose(partial: Floats, p: int, floor: Floats, vectors: bool) -> Solution:
+    """The largest eigenvalue of the paper's N matrices, and the canonical vectors.
+
+    N is similar to W'W, where W = L_Y⁻¹ S_YX L_X⁻ᵀ and L are Cholesky factors, so the problem is
+    symmetric and nothing is inverted.
+    """
+    x_factor = cholesky(partial, floor[:p])
+    y_factor = cholesky(partial[p:, p:], floor[p:])
+    whitened = solve_lower(y_factor, x_factor.lower[p:])
+    raw, y_direction, x_direction = _leading_singular_triple(whitened)
+    x_kept, y_kept = x_factor.kept, y_factor.kept
+    raw[~(x_kept.any(axis=0) & y_kept.any(axis=0))] = np.nan
+
+    weights = loadings = np.empty((0, len(raw)))
+    if vectors:
+        weights = np.vstack(
+            [solve_upper(x_factor, x_direction), solve_upper(y_factor, y_direction)]
+        )
+        covariances = np.vstack(
+            [times(x_factor.lower[:p], x_direction), times(y_factor.lower, y_direction)]
+        )
+        variances = np.einsum("iit->it", partial)
+        loadings = covariances / np.sqrt(np.where(variances > floor, variances, np.inf))
+    return Solution(
+        raw=raw,
+        eigenvalue_sum=np.einsum("ijt,ijt->t", whitened, whitened),
+        complete=np.asarray(x_kept.all(axis=0) & y_kept.all(axis=0)),
+        weights=weights,
+        loadings=loadings,
+    )
+
+
+def solve(spectrum: Floats, sizes: Sizes, floor: Floats, vectors: bool = True) -> Solution:
+    """Partialize, then eigendecompose. A series whose pivot is below ``floor`` is left out."""
+    z_factor = cholesky(spectrum, floor[: sizes.k])
+    solution = eigendecompose(partialize(spectrum, z_factor), sizes.p, floor[sizes.k :], vectors)
+    return solution._replace(complete=solution.complete & z_factor.kept.all(axis=0))
+
+
+def join(solutions: Sequence[Solution]) -> Solution:
+    """Put consecutive runs of cells end to end."""
+    if len(solutions) == 1:
+        return solutions[0]
+    return Solution._make(np.concatenate(field, axis=-1) for field in zip(*solutions, strict=True))
+
+
+def continuous_signs(solution: Solution) -> Floats:
+    """+1 or −1 a day, so that the weights never jump sign and load positively on the whole.
+
+    NaN where the cell has no reading.
+    """
+    known = np.isfinite(solution.raw)
+    weights = solution.weights if known.all() else solution.weights[:, known]
+    steps = np.ones(weights.shape[1])
+    steps[1:][np.einsum("it,it->t", weights[:, 1:], weights[:, :-1]) < 0] = -1
+    signs = np.full(len(known), np.nan)
+    signs[known] = np.cumprod(steps)
+    return -signs if np.nansum(solution.loadings.sum(axis=0) * signs) < 0 else signs

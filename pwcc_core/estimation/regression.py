@@ -1,0 +1,27 @@
+"""Whole-sample least squares on arrays laid out ``[series, day]``."""
+
+import numpy as np
+
+from ..arrays import Floats
+
+
+def standardise(series: Floats) -> tuple[Floats, Floats]:
+    """Divide ``[series, day]`` in place by each one's standard deviation, which is returned too."""
+    # By the peak first, because the square of a very large or small unit is out of range.
+    peak = np.maximum(series.max(axis=1), -series.min(axis=1))
+    series /= peak[:, None]
+    deviation = series.std(axis=1)
+    series /= deviation[:, None]
+    return series, peak * deviation
+
+
+def whiten(series: Floats) -> Floats:
+    """Combinations of ``[series, day]`` that have unit mean square and are orthogonal."""
+    power, directions = np.linalg.eigh(series @ series.T / series.shape[1])
+    scale = np.sqrt(np.where(power > max(1e-13 * power[-1], 0), power, np.inf))
+    return np.asarray((directions / scale).T @ series)
+
+
+def projection(targets: Floats, white: Floats) -> Floats:
+    """The part of ``targets`` that the whitened series explain."""
+    return np.asarray((targets @ white.T / white.shape[1]) @ white)

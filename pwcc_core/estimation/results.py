@@ -1,0 +1,124 @@
+"""What ``analyze`` returns."""
+
+from dataclasses import dataclass, field, fields
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Flags, Floats
+from ..options import Options
+from .pca import PrincipalComponents
+
+LEVEL = 0.05
+
+_CELL_FIELDS = ("raw", "lower", "upper", "p_value", "edge", "repaired")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CoherenceMap:
+    """Read-only arrays indexed ``[scale - 1, day]``; weights and loadings add a series axis.
+
+    ``coherence`` is the reading, on the paper's squared scale, and ``raw`` the largest eigenvalue
+    before any bias is removed. ``lower``, ``upper`` and ``p_value`` are pointwise, and None for
+    the paper's method. ``edge`` marks windows that run off the sample, and ``repaired`` cells
+    whose spectral matrix was unusable and was replaced. Weights satisfy a'Sa = 1; loadings are
+    each series' correlation with its own group's canonical variate.
+    """
+
+    coherence: Floats
+    raw: Floats
+    lower: Floats | None
+    upper: Floats | None
+    p_value: Floats | None
+    edge: Flags
+    repaired: Flags
+    x_weights: Floats
+    y_weights: Floats
+    x_loadings: Floats
+    y_loadings: Floats
+
+    def __post_init__(self) -> None:
+        for each in fields(self):
+            if (values := getattr(self, each.name)) is not None:
+                values.flags.writeable = False
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        # Pickling forgets that an array is read-only.
+        self.__dict__.update(state)
+        self.__post_init__()
+
+    def __repr__(self) -> str:
+        return "<CoherenceMap: {} scales by {} days>".format(*self.coherence.shape)
+
+
+def mean_by_scale(values: Floats) -> Floats:
+    """The mean over days of the cells that have a value; NaN for a scale with none."""
+    count = np.isfinite(values).sum(axis=1)
+    return np.asarray(np.nansum(values, axis=1) / np.where(count, count, np.nan))
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """WaveCanCoh (``marginal``) and Partial WaveCanCoh (``partial``, None without Z).
+
+    ``x``, ``y`` and ``z`` are the returns that were used, ``half_widths`` each scale's window,
+    ``pca`` the reduction of Z if there was one, and ``notes`` what was dropped or set aside.
+    """
+
+    marginal: CoherenceMap
+    partial: CoherenceMap | None
+    x: pd.DataFrame = field(repr=False)
+    y: pd.DataFrame = field(repr=False)
+    z: pd.DataFrame | None = field(repr=False)
+    pca: PrincipalComponents | None = field(repr=False)
+    half_widths: tuple[int, ...]
+    notes: tuple[str, ...]
+    _options: Options = field(repr=False)
+
+    @property
+    def dates(self) -> pd.Index:
+        """The returns' index; row numbers if they had none."""
+        return self.x.index
+
+    @property
+    def _main(self) -> CoherenceMap:
+        """The partial map, or the marginal one when there is no Z."""
+        return self.partial or self.marginal
+
+    @property
+    def _maps(self) -> dict[str, CoherenceMap]:
+        if self.partial is None:
+            return {"marginal": self.marginal}
+        return {"marginal": self.marginal, "partial": self.partial}
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a scale and day: both readings, then each map's other per-cell fields."""
+        n_scales, n_days = self.marginal.coherence.shape
+        columns: dict[str, object] = {
+            "date": self.dates[np.tile(np.arange(n_days), n_scales)],
+            "scale": np.repeat(np.arange(1, n_scales + 1), n_days),
+            "marginal": self.marginal.coherence.ravel(),
+            "partial": np.nan if self.partial is None else self.partial.coherence.ravel(),
+        }
+        for kind, result in self._maps.items():
+            for name in _CELL_FIELDS:
+                if (values := getattr(result, name)) is not None:
+                    columns[f"{kind}_{name}"] = values.ravel()
+        return pd.DataFrame(columns)
+
+    def summary(self) -> pd.DataFrame:
+        """One row a scale: its periods and window in days, and averages over all days."""
+        scales = np.arange(1, len(self.half_widths) + 1)
+        columns: dict[str, object] = {
+            "scale": scales,
+            "period_from": 2**scales,
+            "period_to": 2 ** (scales + 1),
+            "window": 2 * np.array(self.half_widths) + 1,
+            "marginal": mean_by_scale(self.marginal.coherence),
+            "partial": np.nan if self.partial is None else mean_by_scale(self.partial.coherence),
+        }
+        for kind, result in self._maps.items():
+            if result.p_value is not None:
+                columns[f"{kind}_significant"] = (result.p_value < LEVEL).mean(axis=1)
+            columns[f"{kind}_repaired"] = result.repaired.mean(axis=1)
+        return pd.DataFrame(columns)

@@ -1,0 +1,73 @@
+"""Choose each scale's smoothing window, or say how many days that would take."""
+
+import math
+from itertools import takewhile
+
+from ..errors import PwccError
+from ..limits import MAX_DAYS
+from ..options import Options
+from .calibrated import window_half_width
+from .paper import count_scales
+
+_MOST_SCALES = 16  # No sample within the limits supports more.
+
+
+def _too_few_days(n_days: int, needed: int, purpose: str, otherwise: str, field: str) -> PwccError:
+    if needed > MAX_DAYS:
+        fact = f"more than the limit of {MAX_DAYS:,}. Use {otherwise}"
+    else:
+        fact = f"at least {needed:,}. Use a longer range of dates, or {otherwise}"
+    return PwccError(
+        f"Too few days: there are {n_days:,}, and {purpose} needs {fact}.", field=field
+    )
+
+
+def _calibrated(n_days: int, n_series: int, options: Options) -> tuple[int, ...]:
+    if options.half_width is not None and options.half_width < n_series + 3:
+        raise PwccError(
+            f"A half-width of {options.half_width} is too narrow for {n_series} series. "
+            f"Use at least {n_series + 3}, or fewer series.",
+            field="half_width",
+        )
+    finest = options.half_width and min(options.half_width, MAX_DAYS)
+
+    def half_width(scale: int) -> int:
+        return window_half_width(options.wavelet, min(scale, _MOST_SCALES), n_series, finest)
+
+    wanted = map(half_width, range(1, (options.scales or _MOST_SCALES) + 1))
+    half_widths = tuple(takewhile(lambda half: 2 * half + 1 <= n_days, wanted))
+    coarsest = options.scales or 1
+    if len(half_widths) >= coarsest:
+        return half_widths
+    needed = 2 * half_width(coarsest) + 1
+    if half_widths:
+        otherwise = f"at most {len(half_widths)} scale{'s' * (len(half_widths) > 1)}"
+        raise _too_few_days(n_days, needed, f"scale {coarsest}", otherwise, "scales")
+    purpose = f"the window for {n_series} series" + f" at scale {coarsest}" * (coarsest > 1)
+    field = "days" if options.half_width is None else "half_width"
+    raise _too_few_days(n_days, needed, purpose, "a smaller half-width", field)
+
+
+def _paper(n_days: int, n_series: int, options: Options) -> tuple[int, ...]:
+    if options.half_width is None:
+        # The default window, 2⌊√T⌋ + 1 days, must hold more days than there are series.
+        for_window, field = max(16, math.ceil(n_series / 2) ** 2), "days"
+    else:
+        for_window, field = max(16, 2 * options.half_width + 1, n_series + 2), "half_width"
+    for_scales = 2 ** min(options.scales or 1, _MOST_SCALES)
+    most = count_scales(n_days)
+    if n_days < for_window:
+        purpose = f"the window for {n_series} series"
+        if for_scales > for_window:
+            purpose += f" at scale {options.scales}"
+        otherwise = "fewer series or another half-width"
+        raise _too_few_days(n_days, max(for_window, for_scales), purpose, otherwise, field)
+    if n_days < for_scales:
+        otherwise = f"at most {most} scales"
+        raise _too_few_days(n_days, for_scales, f"scale {options.scales}", otherwise, "scales")
+    return (options.half_width or math.isqrt(n_days),) * (options.scales or most)
+
+
+def choose_half_widths(n_days: int, n_series: int, options: Options) -> tuple[int, ...]:
+    """One half-width for each scale that is to be estimated."""
+    return (_paper if options.method == "paper" else _calibrated)(n_days, n_series, options)

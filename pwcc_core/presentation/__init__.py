@@ -1,0 +1,1 @@
+"""Words, tables, figures and exports: pure functions, with no Dash."""

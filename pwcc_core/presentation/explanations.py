@@ -1,0 +1,91 @@
+"""Titles and help, in an analyst's words. The page and the report share them."""
+
+CHARTS = {
+    "maps": (
+        "When, and at which horizon",
+        "Each cell says how closely the best-matched mix of X moves with the best-matched mix of "
+        "Y, from 0 (not at all) to 1 (in lockstep). It is a squared correlation. The drop from "
+        "the upper map to the lower is what Z accounts for. Check the colour bar for the range.",
+    ),
+    "curves": (
+        "The link over time",
+        "The chosen row of each map, with its 95% band. Each point averages a window of days on "
+        "both sides, so a sudden change shows as a slope that starts early.",
+    ),
+    "vectors": (
+        "Through which series",
+        "Loadings show how closely each series tracks its group's linked mix; read those first. "
+        "Weights are the recipe for that mix, per standard deviation. Near-identical funds get "
+        "large opposite weights. Neither means much where the map is grey.",
+    ),
+    "difference": (
+        "How much Z accounts for",
+        "The reading before adjustment minus the reading after. Orange means that Z accounts for "
+        "part of the link. Blue means that Z was hiding a link, or is noise.",
+    ),
+    "comparison": (
+        "Does a longer Z list change the answer?",
+        "The reading with no Z, and with the first K of your list. Lines that lie together mean "
+        "the extra series add little. With PCA a larger K need not read lower.",
+    ),
+    "influence": (
+        "What drives it",
+        "The change in the average reading at this horizon when one series is left out. A long "
+        "bar to the left is a series that carries the link. A Z bar to the right is a series that "
+        "accounts for part of it.",
+    ),
+    "cell": (
+        "On the chosen day",
+        "Loadings and weights in one cell. Click a map, or pick a date, to move it. Weights are "
+        "per standard deviation, so series compare. Only relative signs have meaning.",
+    ),
+    "returns": (
+        "The returns",
+        "The log returns that went into the analysis, summed from the first day. Look for cliffs "
+        "(splits) and long level stretches (stale prices).",
+    ),
+    "scree": (
+        "Variance by component",
+        "Each bar is one component's share of Z's variance; the line is their running total. "
+        "Coloured bars are in use.",
+    ),
+    "components": (
+        "What each component holds",
+        "How each series of Z enters each component. The first is usually their common market.",
+    ),
+    "lesson-maps": (
+        "The truth beside the estimate",
+        "The left column is what the simulation was built to contain. The right column is what "
+        "the estimator recovers from one sample of it.",
+    ),
+    "lesson-curves": (
+        "At one horizon",
+        "Dashed lines are the truth. Solid lines are estimates, with the 95% band where the "
+        "estimator has one.",
+    ),
+}
+
+CONTROLS = {
+    "preset": "Ready-made questions. Choosing one replaces the groups and settings.",
+    "x": "The first group. Type or paste Yahoo tickers, or the names in your files.",
+    "y": "The second group. Swapping X and Y changes nothing in the reading.",
+    "z": "What might move both groups at once, most important first. Its effect is removed.",
+    "k": "How many of Z to use, from the start of the list. Blank uses them all.",
+    "pca_rank": "Compress Z to this many common factors, which keeps a long list usable. Blank "
+    "gives 5. A rank of K or more keeps Z whole.",
+    "start": "The first day. Blank counts back from the end instead.",
+    "end": "The last day, included. Blank is the latest.",
+    "days": "How many returns to take, counting back from the end. Blank takes all.",
+    "method": "Calibrated removes the upward bias and gives bands and tests. The paper's is the "
+    "published estimator, which reads high on one sample.",
+    "wavelet": "Haar is sharpest in time. Longer wavelets separate horizons better.",
+    "half_width": "Days on each side of a cell that it averages. Wider is steadier but slower to "
+    "show change. Longer horizons widen from this.",
+    "scales": "How many horizons to show, from the shortest. Blank shows all that fit.",
+    "damp_outliers": "Stops one crash day from filling a whole window. Switch it off to give "
+    "crisis days their full weight.",
+    "scale": "The length of the swings to look at. Clicking a map chooses it too.",
+    "day": "The day whose weights and loadings are shown. Clicking a map chooses it too.",
+    "test": "Among thousands of cells, some pass a pointwise test by luck. This test allows for "
+    "that, and also asks whether the link really changes. It takes a few seconds.",
+}

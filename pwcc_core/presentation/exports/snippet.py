@@ -1,0 +1,57 @@
+"""Python that reproduces the numbers on screen."""
+
+from dataclasses import asdict
+
+from ...data.reader import Table
+from ...options import Options
+from ...version import __version__
+from ..labels import iso
+from ..outcome import Outcome
+
+
+def _keywords(values: dict[str, object]) -> str:
+    return "".join(f", {name}={value!r}" for name, value in values.items())
+
+
+def _read(table: Table, origins: dict[str, str]) -> str:
+    used = {name: value for name, value in table.options.items() if value is not None}
+    # On the page an upload takes a name from the server's file, where the library would refuse.
+    used["columns"] = [
+        label
+        for label, series in zip(used["columns"], table.frame.columns, strict=True)
+        if origins.get(series, table.name) == table.name
+    ]
+    return f"    read_table({table.name!r}{_keywords(used)}),"
+
+
+def python_snippet(outcome: Outcome) -> str:
+    """Users' text appears only as Python literals, never in a comment."""
+    settings, dates, tables = outcome.settings, outcome.analysis.dates, outcome.loaded.tables
+    defaults = asdict(Options())
+    options = {k: v for k, v in asdict(settings.options).items() if v != defaults[k]}
+    imports = ["analyze", "load_returns"]
+    imports += ["map_significance"] * bool(outcome.test) + ["read_table"] * bool(tables)
+    lines = [
+        f"# Made by pwcc {__version__}.",
+        f"from pwcc_core import {', '.join(imports)}",
+        "",
+        f"x = {list(settings.x)!r}",
+        f"y = {list(settings.y)!r}",
+        f"z = {list(settings.confounders)!r}",
+    ]
+    if tables:
+        lines += ["# Run this in the folder that holds these files.", "tables = ["]
+        origins = {series.name: series.origin for series in outcome.loaded.series}
+        lines += [*(_read(table, origins) for table in tables), "]"]
+    span = _keywords({"start": iso(dates[0]), "end": iso(dates[-1])})
+    lines += [
+        f"returns = load_returns(x + y + z{', tables' * bool(tables)}{span})",
+        f"analysis = analyze(returns[x], returns[y], returns[z]{_keywords(options)})",
+        "print(analysis.summary())",
+    ]
+    if outcome.test:
+        lines += [
+            "test = map_significance(analysis)",
+            "print(test.p_value, test.constancy_p_value)",
+        ]
+    return "\n".join(lines) + "\n"

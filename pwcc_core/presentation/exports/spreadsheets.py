@@ -1,0 +1,119 @@
+"""The tidy CSV and the xlsx workbook."""
+
+import io
+import math
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Progress
+from ...estimation.results import Analysis
+from ...limits import check_limit
+from ..finding import finding
+from ..labels import data_notes, iso, provenance
+from ..outcome import Outcome
+
+_MOST_WORKBOOK_CELLS = 5_000_000
+_LONGEST_CELL = 32_767
+_CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\ufffe\uffff]")
+
+
+def file_stem(outcome: Outcome) -> str:
+    """A file name that is safe whatever the series are called."""
+    words = "pwcc", outcome.settings.x[0], outcome.settings.y[0], iso(outcome.analysis.dates[-1])
+    return "-".join(re.sub(r"[^A-Za-z0-9-]+", "_", word)[:20].strip("_-") or "x" for word in words)
+
+
+def _one_line(words: str) -> str:
+    return _CONTROL_CHARACTERS.sub(" ", words)
+
+
+def _inert(words: str) -> str:
+    """Text that no spreadsheet takes for a formula, even one that splits at another separator."""
+    return re.sub(r'([,;][\s"]*)(?=[=+@-])', r"\1'", _one_line(words))
+
+
+def tidy_csv(outcome: Outcome) -> str:
+    """The provenance runs down the last column, so that any CSV reader opens the file as it is."""
+    frame = _coherence_frame(outcome)
+    facts = [_inert(f"{label}: {value}") for label, value in provenance(outcome)]
+    frame["provenance"] = pd.Series(facts)
+    return frame.to_csv(index=False, lineterminator="\n")
+
+
+def _coherence_frame(outcome: Outcome) -> pd.DataFrame:
+    frame = outcome.analysis.to_frame()
+    if outcome.test is not None:
+        frame["adjusted_p_value"] = outcome.test.adjusted_p_value.ravel()
+    return frame
+
+
+def summary_frame(outcome: Outcome) -> pd.DataFrame:
+    frame = outcome.analysis.summary()
+    if outcome.test is not None:
+        frame["constancy_p_value"] = outcome.test.constancy_p_value
+    return frame
+
+
+def _weights_frame(analysis: Analysis, cells: pd.DataFrame) -> pd.DataFrame:
+    """One row a map, scale and day. Weights are in the returns' own units, with a'Sa = 1."""
+    names = [*analysis.x.columns, *analysis.y.columns]
+    headers = [f"{measure} {name}" for measure in ("weight", "loading") for name in names]
+    frames = []
+    for kind, result in analysis._maps.items():
+        parts = result.x_weights, result.y_weights, result.x_loadings, result.y_loadings
+        values = pd.DataFrame(np.concatenate(parts, axis=2).reshape(len(cells), -1), None, headers)
+        frames.append(pd.concat([cells.assign(map=kind), values], axis=1))
+    return pd.concat(frames)
+
+
+def _rows(frame: pd.DataFrame) -> Iterator[Iterable[Any]]:
+    yield frame.columns
+    if "date" in frame:
+        frame = frame.assign(date=frame["date"].dt.date)
+    yield from frame.itertuples(index=False)
+
+
+def workbook(outcome: Outcome, progress: Progress) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+
+    analysis, coherence = outcome.analysis, _coherence_frame(outcome)
+    n_maps, n_series = len(analysis._maps), analysis.x.shape[1] + analysis.y.shape[1]
+    cells = coherence.size + len(coherence) * n_maps * (3 + 2 * n_series)
+    check_limit(cells, _MOST_WORKBOOK_CELLS, "workbook cells", "Take the CSV, or fewer days.")
+    found = finding(outcome)
+    about = [("Finding", f"{found.headline} {found.detail}"), *provenance(outcome)]
+    sheets: dict[str, Iterable[Iterable[Any]]] = {
+        "summary": _rows(summary_frame(outcome)),
+        "coherence": _rows(coherence),
+        "weights": _rows(_weights_frame(analysis, coherence[["date", "scale"]])),
+        "settings": [("item", "value"), *about, *(("Note", note) for note in data_notes(outcome))],
+    }
+
+    def cell(sheet: Any, value: Any) -> Any:
+        if not isinstance(value, str):
+            return None if isinstance(value, float) and math.isnan(value) else value
+        words = WriteOnlyCell(sheet, _one_line(value)[:_LONGEST_CELL])
+        words.data_type = "s"  # Otherwise a leading = makes it a formula.
+        if value.startswith(("=", "+", "-", "@")):
+            words.quotePrefix = True
+        return words
+
+    book, done = Workbook(write_only=True), 0
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        sheet.freeze_panes = "A2"
+        for letter in "ABCDEFGHIJKLMNOPQRSTUVWXYZ":
+            sheet.column_dimensions[letter].width = 19
+        for row in rows:
+            sheet.append([cell(sheet, value) for value in row])
+            done += 1
+            if done % 500 == 0:
+                progress(done, max(done, len(coherence) * (1 + n_maps)))
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()

@@ -1,0 +1,158 @@
+"""Lines over time."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Floats
+from ...estimation.results import Analysis, CoherenceMap
+from ...inference.episodes import runs
+from .. import labels
+from ..outcome import Comparison
+from .base import (
+    MARGINAL_COLOUR,
+    NEUTRAL,
+    PARTIAL_COLOUR,
+    Figure,
+    Trace,
+    axis_name,
+    line,
+    positions,
+    series_style,
+    short,
+    stacked,
+    thinned,
+    translucent,
+)
+
+_STYLES = {
+    "marginal": (labels.MARGINAL, MARGINAL_COLOUR),
+    "partial": (labels.PARTIAL, PARTIAL_COLOUR),
+}
+_STEP_STYLES = (
+    {"color": "#56b4e9"},
+    {"color": "#009e73", "dash": "dot"},
+    {"color": "#cc79a7", "dash": "dash"},
+    {"color": PARTIAL_COLOUR},
+)
+_MOST_RETURN_LINES = 25
+
+
+def _band(x: Floats, lower: Floats, upper: Floats, colour: str, name: str) -> Trace:
+    """One closed outline for each stretch that has a reading."""
+    across, up = [np.empty(0)], [np.empty(0)]
+    for first, stop in runs(np.isfinite(lower)):
+        across += [x[first:stop], x[first:stop][::-1], np.full(1, np.nan)]
+        up += [lower[first:stop], upper[first:stop][::-1], np.full(1, np.nan)]
+    fill = {"fill": "toself", "fillcolor": translucent(colour, 0.16), "hoverinfo": "skip"}
+    outline = line(np.concatenate(across), np.concatenate(up), "95% band", {"width": 0})
+    return outline | fill | {"legendgroup": name, "showlegend": False}
+
+
+def reading_lines(analysis: Analysis, scale: int) -> list[Trace]:
+    """Each map's row at ``scale``, over its band."""
+    days = thinned(len(analysis.dates))
+    x, bands, lines = positions(analysis.dates)[days], [], []
+    for kind, result in analysis._maps.items():
+        name, colour = _STYLES[kind] if analysis.partial else ("X with Y", PARTIAL_COLOUR)
+        if result.lower is not None and result.upper is not None:
+            lower, upper = result.lower[scale - 1, days], result.upper[scale - 1, days]
+            bands.append(_band(x, lower, upper, colour, name))
+        style = {"color": colour, "width": 2}
+        lines.append(line(x, result.coherence[scale - 1, days], name, style, legendgroup=name))
+    return bands + lines
+
+
+def _edge_shading(analysis: Analysis, scale: int) -> list[dict[str, Any]]:
+    x = positions(analysis.dates)
+    shade = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+    shade |= {"fillcolor": translucent(NEUTRAL, 0.12), "line": {"width": 0}}
+    return [
+        shade | {"x0": x[first], "x1": x[stop - 1], "name": "Edge", "showlegend": bool(first == 0)}
+        for first, stop in runs(analysis.marginal.edge[scale - 1])
+    ]
+
+
+def coherence_curves(analysis: Analysis, scale: int, unit: str) -> Figure:
+    title = f"<b>Reading at {labels.horizon(scale, unit)}</b>"
+    axis = {"zeroline": False, "autorangeoptions": {"clipmin": -0.01, "clipmax": 1.01}}
+    layout = stacked(analysis.dates, [title], 220, axis, shapes=_edge_shading(analysis, scale))
+    return {"data": reading_lines(analysis, scale), "layout": layout | {"showlegend": True}}
+
+
+def standardised_vectors(analysis: Analysis, scale: int) -> list[tuple[pd.Index, Floats, Floats]]:
+    """For X, then Y: names, loadings, and weights per standard deviation, ``[day, series]``."""
+    result: CoherenceMap = analysis._main
+    return [
+        (frame.columns, loadings[scale - 1], weights[scale - 1] * frame.to_numpy().std(axis=0))
+        for frame, loadings, weights in (
+            (analysis.x, result.x_loadings, result.x_weights),
+            (analysis.y, result.y_loadings, result.y_weights),
+        )
+    ]
+
+
+def _side_legend(layout: dict[str, Any], panel: int, number: int, panels: int = 1) -> str:
+    """Give ``panels`` panels a legend of their own on the right, and return its name."""
+    name = axis_name(number, "legend")
+    top = layout[axis_name(panel, "yaxis")]["domain"][1]
+    bottom = layout[axis_name(panel + panels - 1, "yaxis")]["domain"][0]
+    layout[name] = {"x": 1.01, "y": top, "yanchor": "top", "tracegroupgap": 0}
+    layout[name]["maxheight"] = max(30.0, (top - bottom) * (layout["height"] - 60))
+    return name
+
+
+def vector_curves(analysis: Analysis, scale: int, unit: str) -> Figure:
+    groups = standardised_vectors(analysis, scale)
+    days = thinned(len(analysis.dates), 2 * sum(len(group[0]) for group in groups), 8_200)
+    x, traces = positions(analysis.dates)[days], []
+    titles = [f"<b>{group} {kind}</b>" for group in "XY" for kind in ("loadings", "weights")]
+    titles[0] += f" at {labels.horizon(scale, unit)}"
+    layout = stacked(analysis.dates, titles, 105, {"nticks": 4}, showlegend=True)
+    for number, (names, *vectors) in enumerate(groups):
+        legend = _side_legend(layout, 2 * number, number, panels=2)
+        for panel, values in enumerate(vectors, start=2 * number):
+            for column, name in enumerate(names):
+                trace = line(x, values[days, column], short(name), series_style(column))
+                trace |= {"yaxis": axis_name(panel), "legend": legend, "showlegend": panel % 2 == 0}
+                traces.append(trace | {"legendgroup": f"{number} {column}"})
+    return {"data": traces, "layout": layout}
+
+
+def comparison_curves(comparison: Comparison, unit: str) -> Figure:
+    n_steps, n_scales, n_days = comparison.readings.shape
+    days = thinned(n_days, n_steps * n_scales, 10_000)
+    x, traces = positions(comparison.dates)[days], []
+    styles = [{"color": MARGINAL_COLOUR}, *_STEP_STYLES[len(_STEP_STYLES) + 1 - n_steps :]]
+    for k, readings, style in zip(comparison.steps, comparison.readings, styles, strict=True):
+        name = f"K = {k}" if k else "Unadjusted"
+        for row, curve in enumerate(readings):
+            trace = line(x, curve[days], name, style | {"width": 1.6}, yaxis=axis_name(row))
+            traces.append(trace | {"legendgroup": name, "showlegend": row == 0})
+    titles = [f"<b>{labels.horizon(scale, unit)}</b>" for scale in range(1, n_scales + 1)]
+    axis = {"nticks": 4, "zeroline": False}
+    layout = stacked(comparison.dates, titles, 100, axis)
+    layout["legend"] |= {"y": 1, "yanchor": "top"}
+    layout["margin"]["t"] = 54
+    return {"data": traces, "layout": layout}
+
+
+def return_curves(analysis: Analysis) -> Figure:
+    frames = {"X": analysis.x, "Y": analysis.y}
+    titles = ["<b>X</b>", "<b>Y</b>"]
+    if analysis.z is not None:
+        frames["Z"] = analysis.z.iloc[:, :_MOST_RETURN_LINES]
+        cut = analysis.z.shape[1] > _MOST_RETURN_LINES
+        titles.append("<b>Z</b>" + cut * f", the first {_MOST_RETURN_LINES}")
+    days = thinned(len(analysis.dates), sum(frame.shape[1] for frame in frames.values()), 14_000)
+    x, traces = positions(analysis.dates)[days], []
+    axis = {"tickformat": "+.0%", "nticks": 5}
+    layout = stacked(analysis.dates, titles, 135, axis, showlegend=True)
+    for panel, frame in enumerate(frames.values()):
+        totals = frame.to_numpy().cumsum(axis=0)[days]
+        more = {"yaxis": axis_name(panel), "legend": _side_legend(layout, panel, panel)}
+        for column, name in enumerate(frame.columns):
+            trace = line(x, totals[:, column], short(name), series_style(column), **more)
+            traces.append(trace | {"yhoverformat": "+.1%"})
+    return {"data": traces, "layout": layout}

@@ -1,0 +1,165 @@
+"""Heatmaps by date and scale."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Flags, Floats
+from ...estimation.results import Analysis, CoherenceMap
+from ...inference.episodes import runs, significant
+from ...inference.whole_map import MapSignificance
+from .. import labels
+from .base import DIVERGING, FADES, Figure, Trace, axis_name, packed, positions, stacked, thinned
+
+
+def scale_axis(n_scales: int, unit: str) -> dict[str, Any]:
+    scales = list(range(1, n_scales + 1))
+    return {
+        "tickvals": scales,
+        "ticktext": [labels.periods(scale) for scale in scales],
+        "range": [n_scales + 0.5, 0.5],
+        "title": {"text": labels.units(unit).capitalize(), "font": {"size": 11}, "standoff": 6},
+        "showgrid": False,
+        "zeroline": False,
+    }
+
+
+def colour_axis(low: float, high: float, scale: Any = "Viridis") -> dict[str, Any]:
+    bar = {"thickness": 10, "outlinewidth": 0, "xpad": 6, "ypad": 0, "nticks": 7}
+    return {"cmin": low, "cmax": high, "colorscale": scale, "colorbar": bar}
+
+
+def heatmap(x: Floats, values: Floats, panel: int, **more: Any) -> Trace:
+    return {
+        "type": "heatmap",
+        "x": packed(x, "f8"),
+        "y": list(range(1, len(values) + 1)),
+        "z": packed(values),
+        "yaxis": axis_name(panel),
+        "coloraxis": "coloraxis",
+        "hoverongaps": False,
+    } | more
+
+
+def _overlay(x: Floats, flags: Flags, panel: int, name: str, **fill: Any) -> list[Trace]:
+    """One filled outline for each run of flagged cells."""
+    borders = np.concatenate([x[:1], (x[1:] + x[:-1]) / 2, x[-1:]])
+    across, down = [], []
+    for row, flagged in enumerate(flags):
+        for left, right in borders[runs(flagged)]:
+            across += [left, right, right, left, left, math.nan]
+            down += [row + 0.5, row + 0.5, row + 1.5, row + 1.5, row + 0.5, math.nan]
+    trace = {
+        "type": "scatter",
+        "mode": "none",
+        "fill": "toself",
+        "x": packed(across, "f8"),
+        "y": packed(down),
+        "yaxis": axis_name(panel),
+        "name": name,
+        "legendgroup": name,
+        "hoverinfo": "skip",
+    }
+    return [trace | fill] if across else []
+
+
+def _hatching(shape: str, colour: str, solidity: float) -> dict[str, Any]:
+    pattern = {"shape": shape, "fgcolor": colour, "size": 7, "solidity": solidity, "fgopacity": 1}
+    return {"fillcolor": "rgba(0,0,0,0)", "fillpattern": pattern | {"bgcolor": "rgba(0,0,0,0)"}}
+
+
+def _edges(x: Floats, edge: Flags, panel: int) -> list[Trace]:
+    return _overlay(x, edge, panel, "Edge: window cut short", **_hatching("/", "#a3abba", 0.16))
+
+
+def _marks(
+    x: Floats, days: Any, result: CoherenceMap, test: MapSignificance | None, panel: int
+) -> list[Trace]:
+    traces = []
+    if (passed := significant(result, test)) is not None:
+        name = f"Could be noise ({'pointwise' if test is None else 'whole-map'} test, 5%)"
+        traces += _overlay(x, ~passed[:, days], panel, name, fillcolor=FADES["light"], meta="fade")
+    traces += _edges(x, result.edge[:, days], panel)
+    dots = _hatching(".", "#e0402f", 0.09)
+    return traces + _overlay(x, result.repaired[:, days], panel, "Repaired", **dots)
+
+
+def _one_legend_entry_each(traces: list[Trace]) -> list[Trace]:
+    first = {trace.get("legendgroup"): trace for trace in reversed(traces)}
+    return [
+        trace | {"showlegend": "legendgroup" in trace and first[trace["legendgroup"]] is trace}
+        for trace in traces
+    ]
+
+
+def _fitted_range(values: Floats) -> tuple[float, float]:
+    """The data's range, rounded outwards, and never so narrow that noise fills the colours."""
+    known = values[np.isfinite(values)]
+    if not known.size:
+        return 0.0, 1.0
+    low = min(math.floor(known.min() * 20) / 20, 0.8)
+    return low, max(math.ceil(known.max() * 20) / 20, low + 0.2)
+
+
+def _hover(unit: str, *lines: str) -> str:
+    # On the y axis the hover label is the tick's text, which is the range of periods.
+    place = f"<b>%{{x|%d %b %Y}}</b> · %{{y}} {labels.units(unit)}"
+    return "<br>".join([place, *lines]) + "<extra></extra>"
+
+
+def _map_layout(analysis: Analysis, unit: str, titles: list[str]) -> dict[str, Any]:
+    n_scales = len(analysis.half_widths)
+    height = max(175, 19 * n_scales)
+    result = stacked(analysis.dates, titles, height, scale_axis(n_scales, unit))
+    result["meta"]["rows"] = [axis_name(panel) for panel in range(len(titles))]
+    return result | {"hovermode": "closest", "showlegend": True}
+
+
+def coherence_maps(analysis: Analysis, unit: str, test: MapSignificance | None = None) -> Figure:
+    """WaveCanCoh above Partial WaveCanCoh, on one date axis and one colour scale."""
+    maps = list(analysis._maps.values())
+    days = thinned(len(analysis.dates), len(analysis.half_widths))
+    x, shown = positions(analysis.dates)[days], [each.coherence[:, days] for each in maps]
+    if analysis.partial is None:
+        titles = ["<b>X with Y</b> · WaveCanCoh"]
+        traces = [heatmap(x, shown[0], 0, hovertemplate=_hover(unit, "Reading: %{z:.2f}"))]
+    else:
+        titles = [
+            f"<b>{labels.MARGINAL}</b> · WaveCanCoh",
+            f"<b>{labels.PARTIAL}</b> · Partial WaveCanCoh",
+        ]
+        traces = []
+        for panel, (before, after) in enumerate([("z", "customdata"), ("customdata", "z")]):
+            lines = f"{labels.MARGINAL}: %{{{before}:.2f}}", f"{labels.PARTIAL}: %{{{after}:.2f}}"
+            other, hover = packed(shown[1 - panel]), _hover(unit, *lines)
+            traces.append(heatmap(x, shown[panel], panel, customdata=other, hovertemplate=hover))
+    for panel, (kind, result) in enumerate(analysis._maps.items()):
+        traces[panel]["name"] = kind
+        traces += _marks(x, days, result, test if result is maps[-1] else None, panel)
+        if result.repaired.any():
+            titles[panel] += f" · {max(result.repaired.mean(), 0.01):.0%} repaired"
+    layout = _map_layout(analysis, unit, titles)
+    layout["coloraxis"] = colour_axis(*_fitted_range(np.array(shown)))
+    layout["meta"]["readings"] = True
+    return {"data": _one_legend_entry_each(traces), "layout": layout}
+
+
+def difference_map(analysis: Analysis, partial: CoherenceMap, unit: str) -> Figure:
+    days = thinned(len(analysis.dates), len(analysis.half_widths))
+    x = positions(analysis.dates)[days]
+    difference = (analysis.marginal.coherence - partial.coherence)[:, days]
+    reach = max(0.1, math.ceil(np.abs(np.nan_to_num(difference)).max() * 20) / 20)
+    traces = [
+        heatmap(
+            x,
+            difference,
+            0,
+            name="difference",
+            hovertemplate=_hover(unit, "Unadjusted minus adjusted: %{z:+.2f}"),
+        ),
+        *_edges(x, partial.edge[:, days], 0),
+    ]
+    layout = _map_layout(analysis, unit, ["<b>Unadjusted minus adjusted</b>"])
+    layout["coloraxis"] = colour_axis(-reach, reach, DIVERGING)
+    return {"data": _one_legend_entry_each(traces), "layout": layout}

@@ -1,0 +1,1 @@
+"""Processes with a known truth, the paper's designs and its study."""

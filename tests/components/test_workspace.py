@@ -1,0 +1,152 @@
+import io
+import threading
+from dataclasses import fields, replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from components.work import result_cache as results
+from components.work import workspace as module
+from components.work.workspace import Deferred, Workspace, ignore_progress
+from pwcc_core import PwccError, PwccWarning, load_returns, read_table
+from pwcc_core.data import simulated
+from pwcc_core.data.presets import PRESETS
+from pwcc_core.settings import Settings
+
+from ..markets import X, Y, Z, expected, fund_prices
+
+PAPER = PRESETS["paper-today"].settings
+
+
+def table_of(prices, name="prices.csv"):
+    return read_table(io.StringIO(prices.to_csv()), name=name)
+
+
+def outcome_of(settings, tables=()):
+    workspace = Workspace(tables, None)
+    return workspace.outcome(workspace.market(), settings, ignore_progress)
+
+
+@pytest.fixture(scope="module")
+def tables():
+    return [table_of(fund_prices())]
+
+
+@pytest.fixture
+def runs(monkeypatch):
+    calls, analyze = [], module.analyze
+    monkeypatch.setattr(module, "analyze", lambda *a, **k: calls.append(1) or analyze(*a, **k))
+    return calls
+
+
+@pytest.mark.parametrize("method", ["calibrated", "paper"])
+def test_a_result_read_from_disk_is_the_whole_result(tables, runs, method):
+    settings = replace(PAPER, k=10, method=method, scales=2)
+    outcome_of(settings, tables)
+    stored, fresh = (
+        outcome_of(settings, tables).analysis,
+        expected(z=Z[:10], pca_rank=5, method=method, scales=2),
+    )
+    assert len(runs) == 1
+    for field in fields(fresh.partial):
+        want, got = getattr(fresh.partial, field.name), getattr(stored.partial, field.name)
+        assert got is None if want is None else np.allclose(got, want, atol=1e-5)
+    pd.testing.assert_frame_equal(stored.pca.loadings, fresh.pca.loadings)
+
+
+def test_a_stored_result_keeps_the_values_that_were_capped():
+    prices = fund_prices().copy()
+    prices.iloc[-200, 0] *= 1000
+    stored = outcome_of(PAPER, [table_of(prices)]).analysis
+    assert stored.x["SPY"].abs().max() < 1
+    np.testing.assert_allclose(stored.x, expected(prices=prices).x, atol=1e-10)
+
+
+def test_the_key_follows_the_data_the_groups_and_the_engine(tables, monkeypatch):
+    nudged = fund_prices().copy()
+    nudged.iloc[-100, 0] *= 1.0001
+    keys = [
+        outcome_of(PAPER, tables).key,
+        outcome_of(PAPER, [table_of(nudged)]).key,
+        outcome_of(replace(PAPER, x=PAPER.x[:3], y=PAPER.x[3:] + PAPER.y), tables).key,
+        outcome_of(replace(PAPER, damp_outliers=False), tables).key,
+    ]
+    assert outcome_of(replace(PAPER, z=PAPER.z[:5], pca_rank=9), tables).key == keys[0]
+    monkeypatch.setattr(results, "ENGINE_VERSION", -1)
+    assert len({*keys, outcome_of(PAPER, tables).key}) == 5
+
+
+def test_identical_requests_at_one_moment_compute_once(tables, runs):
+    start, keys = threading.Barrier(6), []
+
+    def ask():
+        start.wait()
+        keys.append(outcome_of(PAPER, tables).key)
+
+    threads = [threading.Thread(target=ask) for _ in range(6)]
+    for thread in threads:
+        thread.start()
+    for thread in threads:
+        thread.join()
+    assert (len(keys), len(runs)) == (6, 1)
+
+
+def test_a_large_analysis_is_deferred_and_then_found(tables, runs):
+    workspace, large = (
+        Workspace(tables, None),
+        replace(PAPER, k=30, pca_rank=30, method="paper", scales=1),
+    )
+    with pytest.raises(Deferred) as slow:
+        workspace.outcome(workspace.market(), large, None)
+    reports = []
+    slow.value.work(lambda done, total: reports.append(done / total))
+    assert workspace.outcome(workspace.market(), large, None).analysis.z.shape[1] == 30
+    assert (len(runs), reports[-1]) == (1, 1)
+
+
+def test_leaving_out_and_comparing_k_agree_with_separate_analyses(tables):
+    workspace = Workspace(tables, None)
+    outcome = outcome_of(replace(PAPER, scales=2), tables)
+    whole, groups = expected(scales=2).partial.coherence.mean(axis=1), (X, Y, Z[:5])
+    for change, name in zip(workspace.influence(outcome, None), X + Y + Z[:5], strict=True):
+        rest = [[other for other in group if other != name] for group in groups]
+        without = expected(*rest, scales=2).partial.coherence.mean(axis=1)
+        np.testing.assert_allclose(change, without - whole, atol=1e-8)
+    comparison = workspace.comparison(workspace.market(), outcome, None)
+    assert comparison.steps == (0, 5, 10, 20, 30)
+    np.testing.assert_allclose(comparison.readings[0], outcome.analysis.marginal.coherence)
+    for k, reading in zip(comparison.steps[1:], comparison.readings[1:], strict=True):
+        np.testing.assert_allclose(
+            reading, expected(z=Z[:k], pca_rank=5, scales=2).partial.coherence, atol=1e-8
+        )
+
+
+def test_a_name_in_two_files_is_refused_not_guessed(tables):
+    with pytest.raises(PwccError, match=r"SPY is in more than one file \(prices.csv and b.csv\)"):
+        outcome_of(PAPER, [*tables, table_of(fund_prices()[["SPY"]], "b.csv")])
+
+
+def test_load_returns_warns_of_doubtful_data():
+    prices = fund_prices()[["SPY", "XLF"]].copy()
+    prices.iloc[-50:, 0] /= 4
+    with pytest.warns(PwccWarning, match="SPY.*split"):
+        returns = load_returns(["XLF", "SPY"], [table_of(prices)], start="2026-01-02")
+    np.testing.assert_allclose(returns, np.log(prices).diff().loc["2026-01-02":, ["XLF", "SPY"]])
+
+
+@pytest.mark.parametrize("k", [5, 30])
+def test_the_simulated_market_tells_its_story(k):
+    analysis = outcome_of(replace(PRESETS["simulated"].settings, k=k)).analysis
+    short, long = simulated.SHORT_LINK_DAYS, simulated.LONG_LINK_DAYS
+    reading = analysis.partial.coherence
+    assert analysis.marginal.coherence.min() > 0.55
+    assert reading[0, short].mean() > 0.4 > 0.1 > reading[0, long].mean()
+    assert reading[3, long].mean() > 0.4 > 0.15 > reading[3, short].mean()
+
+
+@pytest.mark.parametrize(
+    ("k", "asked", "rank"), [(5, None, None), (6, None, 5), (6, 6, None), (3, 2, 2)]
+)
+def test_the_rank_defaults_to_five_above_five_confounders(k, asked, rank):
+    assert Settings(("A",), ("B",), tuple(Z), k=k, pca_rank=asked).options.pca_rank == rank

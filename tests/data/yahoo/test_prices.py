@@ -1,0 +1,300 @@
+import os
+import socket
+import struct
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime
+from pathlib import Path
+
+import curl_cffi.requests
+import numpy as np
+import pandas as pd
+import pytest
+import requests
+
+from pwcc_core.data.alignment import align
+from pwcc_core.data.cache.store import Store
+from pwcc_core.data.yahoo import client as yahoo_client
+from pwcc_core.data.yahoo.prices import (
+    COOL_DOWN_SECONDS,
+    FRESH_SECONDS,
+    RETRY_SECONDS,
+    Yahoo,
+    valid_symbol,
+)
+from pwcc_core.errors import PwccWarning
+
+from ...fake_yahoo import NetworkReached, fake_yahoo
+from ..cache.test_store import format_1, plant
+
+ODD = ["^GSPC", "BRK-B", "EURUSD=X", "7203.T", "BTC-USD", "M&M.NS"]
+MANY = [f"T{n}" for n in range(38)]
+PRICES = pd.DataFrame(
+    100 * np.exp(np.random.default_rng(0).normal(0, 0.01, (60, 46)).cumsum(axis=0)),
+    pd.bdate_range(end="2024-03-28", periods=60),
+    ["AAA", "BBB", *ODD, *MANY],
+)
+
+
+@pytest.fixture
+def fake():
+    with fake_yahoo(PRICES.copy()) as fake:
+        yield fake
+
+
+@pytest.fixture
+def yahoo(fake):
+    return Yahoo(offline=False)
+
+
+@pytest.fixture
+def advance(monkeypatch):
+    clock, offsets = time.time, []
+    monkeypatch.setattr(time, "time", lambda: clock() + sum(offsets))
+    return offsets.append
+
+
+def reasons(fetched):
+    return {symbol: error.reason for symbol, error in fetched.failures.items()}
+
+
+def assert_closes(series, expected):
+    assert list(series.values.index) == list(expected.index)
+    assert series.values.tolist() == expected.tolist()
+
+
+def test_adjusted_closes_arrive_in_order_and_are_then_cached(fake, yahoo):
+    symbols, seen = ["bbb", *ODD, "AAA"], []
+    assert yahoo.needs_download(symbols)
+    fetched = yahoo.fetch([*symbols, "AAA"], progress=lambda *counts: seen.append(counts))
+    assert (seen[0], seen[-1], sorted(seen)) == ((0, 8), (8, 8), seen)
+    assert not yahoo.needs_download(symbols)
+    for result in (fetched, Yahoo(offline=False).fetch(symbols), Yahoo().fetch(symbols)):
+        assert (list(result.series), result.failures, result.notes) == (symbols, {}, ())
+        for symbol, series in result.series.items():
+            assert (series.name, series.timezone) == (symbol, "America/New_York")
+            assert_closes(series, PRICES[symbol.upper()])
+    assert sorted(fake.requested) == sorted(symbol.upper() for symbol in symbols)
+
+
+def test_a_session_can_be_given(fake):
+    with fake_yahoo(PRICES, mode="outage"):
+        fetched = Yahoo(session=fake.session, offline=False).fetch(["AAA"])
+    assert_closes(fetched.series["AAA"], PRICES["AAA"])
+
+
+@pytest.mark.parametrize(
+    "text", ["", "A/B", "A?x=1", "A#B", "..", "A B", "A\n", "A%2F", "ſpy", "A" * 40, "US0378331005"]
+)
+def test_an_invalid_symbol_never_reaches_a_url(fake, yahoo, text):
+    assert not valid_symbol(text)
+    assert not yahoo.needs_download([text])
+    assert reasons(yahoo.fetch([text])) == {text: "invalid"}
+    assert not fake.urls
+
+
+@pytest.mark.parametrize(
+    ("mode", "reason"),
+    [
+        ("unknown", "unknown"),
+        ("empty", "empty"),
+        ("nulls", "empty"),
+        ("outage", "outage"),
+        ("server_error", "outage"),
+        ("html_error", "outage"),
+        ("blank", "outage"),
+        ("maintenance", "outage"),
+        ("unauthorized", "outage"),
+    ],
+)
+def test_each_failure_is_named_and_a_retry_really_retries(fake, yahoo, mode, reason):
+    fake.modes["AAA"] = mode
+    fetched = yahoo.fetch(["AAA", "BBB"])
+    assert (reasons(fetched), list(fetched.series)) == ({"AAA": reason}, ["BBB"])
+    assert "AAA" in str(fetched.failures["AAA"])
+    assert fetched.failures["AAA"].series == ("AAA",)
+    fake.modes.clear()
+    assert yahoo.needs_download(["AAA"])
+    assert_closes(yahoo.fetch(["AAA"]).series["AAA"], PRICES["AAA"])
+
+
+def test_a_rate_limit_stops_the_batch_and_cools_down(fake, yahoo, advance):
+    fake.mode = "rate_limit"
+    assert reasons(yahoo.fetch(MANY)) == dict.fromkeys(MANY, "rate_limit")
+    assert set(fake.requested) == {"T0"}
+    fake.mode, fake.urls = "ok", []
+    assert not yahoo.needs_download(MANY)
+    assert reasons(Yahoo(offline=False).fetch(["AAA"], refresh=True)) == {"AAA": "rate_limit"}
+    assert not fake.urls
+    advance(COOL_DOWN_SECONDS + 1)
+    assert list(yahoo.fetch(["AAA"]).series) == ["AAA"]
+
+
+def test_a_rate_limit_in_mid_batch_keeps_what_came(fake, yahoo):
+    fake.modes = dict.fromkeys(MANY[3:], "rate_limit")
+    fetched = yahoo.fetch(MANY)
+    assert "T0" in fetched.series
+    assert reasons(fetched) == {s: "rate_limit" for s in MANY if s not in fetched.series}
+    assert len(set(fake.requested)) <= 3 + yahoo_client.AT_ONCE
+
+
+@pytest.mark.parametrize("mode", ["outage", "maintenance", "hang"])
+def test_an_outage_is_not_waited_out_for_each_symbol(fake, yahoo, monkeypatch, mode):
+    fake.mode = mode
+    with monkeypatch.context() as patch:
+        patch.setattr(yahoo_client, "FIRST_REPLY_SECONDS", 0.3)
+        assert reasons(yahoo.fetch(MANY)) == dict.fromkeys(MANY, "outage")
+    assert len(set(fake.requested)) <= yahoo_client.OUTAGES_IN_A_ROW
+    fake.mode = "ok"
+    assert list(yahoo.fetch(MANY[:3]).series) == MANY[:3]
+
+
+def test_a_failed_refresh_serves_the_cache_and_pauses(fake, yahoo, advance):
+    yahoo.fetch(["AAA", "BBB"])
+    advance(FRESH_SECONDS + 1)
+    assert yahoo.needs_download(["AAA"])
+    fake.mode = "outage"
+    failed = yahoo.fetch(["AAA", "BBB"])
+    assert_closes(failed.series["AAA"], PRICES["AAA"])
+    assert not failed.failures
+    (note,) = failed.notes
+    assert all(words in note for words in ("AAA and BBB", "not be reached", "2024-03-28"))
+
+    fake.mode, fake.requested = "ok", []
+    assert not yahoo.needs_download(["AAA", "BBB"])
+    assert yahoo.fetch(["AAA", "BBB"]).notes == (note,)
+    assert not fake.requested
+    assert yahoo.fetch(["AAA"], refresh=True).notes == ()
+    advance(RETRY_SECONDS + 1)
+    assert (yahoo.needs_download(["AAA"]), yahoo.needs_download(["BBB"])) == (False, True)
+
+
+def test_a_refresh_replaces_the_whole_series(fake, yahoo):
+    fake.prices = PRICES.iloc[:50]
+    yahoo.fetch(["AAA"])
+    fake.prices = PRICES.iloc[5:] * 0.98
+    assert_closes(yahoo.fetch(["AAA"], refresh=True).series["AAA"], fake.prices["AAA"])
+
+
+def test_offline_serves_only_the_cache(fake, yahoo, advance, monkeypatch):
+    yahoo.fetch(["AAA"])
+    advance(FRESH_SECONDS + 1)
+    assert not Yahoo().needs_download(["AAA", "BBB"])
+    fetched = Yahoo().fetch(["AAA", "BBB"], refresh=True)
+    assert (list(fetched.series), reasons(fetched)) == (["AAA"], {"BBB": "offline"})
+    assert "2024-03-28" in fetched.notes[0]
+    assert fake.requested == ["AAA"]
+    monkeypatch.setenv("PWCC_OFFLINE", "0")
+    assert Yahoo().needs_download(["BBB"])
+
+
+@pytest.mark.parametrize("zone", ["America/New_York", "Asia/Tokyo"])
+@pytest.mark.parametrize(
+    ("now", "session_end", "last_day"),
+    [
+        ("28 12:00", "28 16:00", 27),
+        ("28 16:05", "28 16:00", 27),
+        ("28 17:00", "28 16:00", 28),
+        ("28 12:00", "27 16:00", 27),
+        ("28 17:00", None, 27),
+        ("29 00:30", None, 28),
+    ],
+)
+def test_todays_bar_waits_for_the_close(fake, yahoo, advance, zone, now, session_end, last_day):
+    fake.timezones["AAA"] = zone
+    fake.session_end = session_end and pd.Timestamp(f"2024-03-{session_end}", tz=zone)
+    advance(pd.Timestamp(f"2024-03-{now}", tz=zone).timestamp() - time.time())
+    assert_closes(yahoo.fetch(["AAA"]).series["AAA"], PRICES["AAA"][: f"2024-03-{last_day}"])
+
+
+def test_exchanges_join_on_local_dates(fake, yahoo):
+    fake.timezones = {"7203.T": "Asia/Tokyo", "BBB": "Australia/Sydney", "BTC-USD": "UTC"}
+    symbols = ["AAA", *fake.timezones]
+    sample = align(list(yahoo.fetch(symbols).series.values()), days=None)
+    assert list(sample.returns.index) == list(PRICES.index[1:])
+    np.testing.assert_allclose(sample.returns, np.log(PRICES[symbols]).diff()[1:], atol=1e-14)
+    assert [flag.kind for flag in sample.flags] == ["closing_hours"]
+
+
+def test_bars_with_volume_but_no_price_are_dropped(fake, yahoo):
+    fake.prices.iloc[[10, -1], 0] = np.nan
+    assert_closes(yahoo.fetch(["AAA"]).series["AAA"], fake.prices["AAA"].dropna())
+
+
+def test_raw_closes_passed_off_as_adjusted_get_a_note(fake, yahoo):
+    fake.modes["BBB"] = "unadjusted"
+    yahoo.fetch(["AAA", "BBB"])
+    (note,) = yahoo.fetch(["AAA", "BBB"]).notes
+    assert "not adjusted for dividends for BBB." in note
+
+
+def test_progress_can_cancel(fake, yahoo):
+    def cancel(done, total):
+        if done:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        yahoo.fetch(MANY, progress=cancel)
+    assert fake.requested == ["T0"]
+    assert not yahoo.needs_download(["T0"])
+
+
+def test_simultaneous_fetches_download_once(fake, yahoo):
+    fake.delay = 0.05
+    with ThreadPoolExecutor(4) as pool:
+        results = list(pool.map(yahoo.fetch, [["AAA", "BBB"]] * 4))
+    assert [list(result.series) for result in results] == [["AAA", "BBB"]] * 4
+    assert sorted(fake.requested) == ["AAA", "BBB"]
+
+
+def test_prices_arrive_without_a_usable_cache(fake, tmp_path):
+    (tmp_path / "cache").touch()
+    with pytest.warns(PwccWarning):
+        fetched = Yahoo(offline=False).fetch(["AAA"])
+    assert_closes(fetched.series["AAA"], PRICES["AAA"])
+
+
+def test_prices_in_format_1_still_open():
+    header = (
+        b'{"meta": {"timezone": "Asia/Tokyo", "fetched": 1704326400.0, "adjusted": true}, '
+        b'"arrays": [["dates", "<M8[s]", [2]], ["closes", "<f8", [2]]]}'
+    )
+    arrays = struct.pack("<2q", 1704153600, 1704240000), struct.pack("<2d", 10.5, 11)
+    plant(Store("prices"), "yahoo:7203.T", format_1("yahoo:7203.T", header, *arrays))
+    series = Yahoo().fetch(["7203.T"]).series["7203.T"]
+    assert_closes(series, pd.Series([10.5, 11], pd.to_datetime(["2024-01-02", "2024-01-03"])))
+    assert (series.timezone, series.fetched) == ("Asia/Tokyo", datetime(2024, 1, 4, tzinfo=UTC))
+
+
+NEW_PROCESS = """
+import sys
+import pandas as pd
+from pwcc_core.data.yahoo.prices import Yahoo
+Yahoo().fetch(["AAA"])
+print(Yahoo(offline=False).needs_download(["AAA"]), "yfinance" in sys.modules)
+from tests.fake_yahoo import fake_yahoo
+with fake_yahoo(pd.DataFrame({"AAA": [1.0, 2.0]}, pd.bdate_range("2024-01-02", periods=2))):
+    print(Yahoo(offline=False).fetch(["AAA"]).series["AAA"].values.tolist())
+"""
+
+
+@pytest.mark.slow
+def test_yfinance_loads_late_and_its_corrupt_databases_do_no_harm(tmp_path):
+    (tmp_path / "py-yfinance").mkdir()
+    for name in ("tkr-tz.db", "cookies.db"):
+        (tmp_path / "py-yfinance" / name).write_text("not a database" * 100)
+    output = subprocess.check_output(
+        [sys.executable, "-c", NEW_PROCESS],
+        cwd=Path(__file__).parents[3],
+        env=os.environ | {"XDG_CACHE_HOME": str(tmp_path)},
+        text=True,
+    )
+    assert output.splitlines() == ["True False", "[1.0, 2.0]"]
+
+
+@pytest.mark.parametrize("library", [requests, curl_cffi.requests], ids=["requests", "curl"])
+def test_the_fake_blocks_the_real_transports(fake, library):
+    with socket.create_server(("127.0.0.1", 0)) as server, pytest.raises(NetworkReached):
+        library.Session().get(f"http://127.0.0.1:{server.getsockname()[1]}", timeout=1)

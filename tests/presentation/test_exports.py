@@ -1,0 +1,173 @@
+import csv
+import io
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import plotly.graph_objects as go
+import pytest
+
+from components.learn import figures as learn
+from components.learn.lessons import LESSONS, Experiment, run_experiment
+from components.work.workspace import Workspace, ignore_progress
+from pwcc_core import MapSignificance, analyze, read_table
+from pwcc_core.inference.episodes import episodes
+from pwcc_core.presentation.exports.snippet import python_snippet
+from pwcc_core.presentation.exports.spreadsheets import tidy_csv, workbook
+from pwcc_core.presentation.figures import bars, curves, maps
+from pwcc_core.presentation.finding import finding
+from pwcc_core.settings import Settings
+
+from ..components.test_workspace import PAPER, outcome_of, table_of
+from ..markets import BURST, HOSTILE_NAMES, X, Y, Z, fund_prices, hostile_prices
+
+FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+@pytest.fixture
+def hostile(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    hostile_prices().to_csv('=it\'s "odd".csv', sep=";", decimal=",", date_format="%d.%m.%Y")
+    names = tuple(HOSTILE_NAMES)
+    settings = Settings(names[1::-1], names[2:3], names[3:], pca_rank=2, days=300, wavelet="db2")
+    return outcome_of(settings, [read_table('=it\'s "odd".csv')])
+
+
+@pytest.mark.parametrize("separator", ",;")
+def test_no_csv_cell_is_a_formula(hostile, separator):
+    content = tidy_csv(hostile)
+    cells = [
+        cell.strip(' "')
+        for row in csv.reader(io.StringIO(content), delimiter=separator)
+        for cell in row
+    ]
+    assert [cell for cell in cells if cell.startswith(FORMULA_STARTS)] == []
+    assert "X: =1+1" in content
+
+
+@pytest.mark.slow
+def test_workbook_text_is_never_a_formula_and_its_weights_are_the_results(hostile):
+    book = openpyxl.load_workbook(io.BytesIO(workbook(hostile, ignore_progress)))
+    cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
+    risky = [
+        cell
+        for cell in cells
+        if isinstance(cell.value, str) and cell.value.startswith(FORMULA_STARTS)
+    ]
+    assert len(risky) == 2
+    assert all(cell.data_type == "s" and cell.quotePrefix for cell in risky)
+    headers, *rows = book["weights"].values
+    weights = pd.DataFrame(rows, columns=headers).query("map == 'partial'")["weight =1+1"]
+    np.testing.assert_allclose(weights, hostile.analysis.partial.x_weights[..., 0].ravel())
+
+
+def test_the_snippet_reproduces_the_numbers_whatever_the_names(hostile):
+    names = {}
+    exec(python_snippet(hostile), names)
+    pd.testing.assert_frame_equal(names["analysis"].to_frame(), hostile.analysis.to_frame())
+
+
+def test_the_snippet_works_without_z_or_files():
+    outcome, names = outcome_of(Settings(("SIM:OAK",), ("SIM:JADE",), method="paper")), {}
+    exec(python_snippet(outcome), names)
+    pd.testing.assert_frame_equal(names["analysis"].to_frame(), outcome.analysis.to_frame())
+
+
+def test_the_finding_names_a_planted_link():
+    found = finding(outcome_of(PAPER, [table_of(fund_prices())]))
+    assert found.verdict == "linked"
+    assert "led by IWM with XLE" in found.detail
+    assert "not yet tested" in found.detail
+    months = {f"strongest around {day:%B %Y}" for day in fund_prices().index[BURST]}
+    assert any(month in found.detail for month in months)
+
+
+def test_the_finding_claims_nothing_that_the_tests_do_not():
+    tables = [table_of(fund_prices())]
+    unlinked = outcome_of(Settings(tuple(X[:2]), tuple(Y[:2]), tuple(Z[:5])), tables)
+    assert "no link between X and Y is distinguishable from noise" in finding(unlinked).headline
+    assert "led by" not in finding(unlinked).detail
+    assert finding(outcome_of(replace(PAPER, method="paper"), tables)).verdict == "untested"
+
+    linked = outcome_of(PAPER, tables)
+    cells = np.ones_like(linked.analysis.partial.coherence)
+    assert (
+        finding(replace(linked, test=MapSignificance(0.2, cells, np.ones(5), 199))).verdict
+        == "noise"
+    )
+    cells[0, 340:350] = 0.01
+    steady = replace(linked, test=MapSignificance(0.01, cells, np.full(5, 0.4), 199))
+    assert "could be chance" in finding(steady).detail
+    (episode,) = episodes(steady.analysis, steady.test)
+    assert (episode.scale, episode.first, episode.last) == (1, 340, 349)
+
+
+@pytest.mark.slow
+def test_the_lessons_show_what_they_say():
+    def reading(experiment):
+        return run_experiment(experiment).analysis.partial.coherence
+
+    confounded, passing, slow, crowded = (lesson.experiment for lesson in LESSONS)
+    assert (
+        run_experiment(confounded).analysis.marginal.coherence.mean()
+        > 0.7
+        > 0.06
+        > reading(confounded).mean()
+    )
+    assert reading(passing)[0, 900:1150].mean() > 0.5 > 0.06 > reading(passing)[0, :600].mean()
+    assert reading(slow)[3].mean() > 0.45 > 0.06 > reading(slow)[0].mean()
+    reduced = replace(crowded, rank=1)
+    assert np.nanmean(reading(crowded)[0]) > reading(reduced)[0].mean() + 0.15
+    assert reading(replace(reduced, method="calibrated"))[0].mean() == pytest.approx(0.2, abs=0.05)
+
+
+def test_every_figure_is_valid_plotly(hostile):
+    """They are plain dictionaries, so nothing else would catch a misspelt attribute."""
+    workspace, analysis = Workspace(hostile.loaded.tables, None), hostile.analysis
+    trial = run_experiment(Experiment(design="4-direct", method="paper"))
+    figures = [
+        maps.coherence_maps(analysis, "day"),
+        maps.difference_map(analysis, analysis.partial, "day"),
+        curves.coherence_curves(analysis, 1, "day"),
+        curves.vector_curves(analysis, 1, "day"),
+        curves.comparison_curves(workspace.comparison(workspace.market(), hostile, None), "day"),
+        curves.return_curves(analysis),
+        bars.influence_bars(analysis, workspace.influence(hostile, None), 1, "day"),
+        bars.cell_bars(analysis, 1, 5, "day"),
+        bars.scree(analysis.pca),
+        bars.component_loadings(analysis.pca),
+        learn.truth_and_estimate(trial),
+        learn.truth_and_curves(trial),
+    ]
+    for figure in figures:
+        assert go.Figure(figure).data
+        assert "<img" not in json.dumps(figure, allow_nan=False)
+
+
+def test_a_long_sample_is_thinned_for_display_only():
+    dates = pd.bdate_range("1950", periods=12_000)
+    returns = pd.DataFrame(
+        np.random.default_rng(0).standard_normal((len(dates), 3)), dates, list("abc")
+    )
+    analysis = analyze(returns["a"], returns["b"], returns["c"])
+    figure = maps.coherence_maps(analysis, "day")
+    assert len(json.dumps(figure)) < 200_000
+    assert figure["layout"]["meta"]["span"] == [1000 * day.timestamp() for day in dates[[0, -1]]]
+
+
+def test_the_snippet_takes_a_shared_name_from_the_upload(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    fund_prices().to_csv("server.csv")
+    fund_prices()[["TUR"]].set_axis(["SPY"], axis=1).to_csv("mine.csv")
+    workspace, names = Workspace([read_table("server.csv")], None), {}
+    upload = {
+        "token": workspace.uploads.save("mine.csv", Path("mine.csv").read_bytes()),
+        "options": {},
+    }
+    outcome = workspace.outcome(workspace.market([upload]), PAPER, None)
+    assert outcome.loaded.source == "mine.csv and server.csv"
+    exec(python_snippet(outcome), names)
+    pd.testing.assert_frame_equal(names["analysis"].to_frame(), outcome.analysis.to_frame())
