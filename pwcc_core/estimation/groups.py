@@ -1,13 +1,11 @@
 """Turn what the caller gave as X, Y and Z into labelled, checked returns."""
 
-from collections.abc import Hashable
-from datetime import date
-
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats
+from ..dates import day_label, is_dated
 from ..errors import PwccError
 from ..limits import MAX_DAYS, MAX_GROUP_SERIES, MAX_Z_SERIES, check_group_size, check_limit
 from ..options import check_distinct
@@ -18,12 +16,6 @@ Returns = pd.DataFrame | pd.Series | ArrayLike
 # A series is an exact combination of others when they leave less than this share of its variance.
 _EXACT = 1e-10
 _LARGEST_MAGNITUDE = 1e250  # Leaves room for the weights, whose units are the reciprocal.
-
-
-def day_label(day: Hashable) -> str:
-    if isinstance(day, date) and not pd.isna(day):
-        return f"{day:%Y-%m-%d}"
-    return str(day) if isinstance(day, str | pd.Period) else f"row {day}"
 
 
 def _to_floats(data: Returns) -> Floats:
@@ -111,8 +103,7 @@ def _shared_dates(given: dict[str, Returns], n_days: int) -> pd.Index:
                 f"{first_group.upper()} and {group.upper()} have different {difference}",
                 field=group,
             )
-    dated = dates.inferred_type in ("datetime64", "datetime", "date", "period")
-    if dated and not (dates.is_monotonic_increasing and dates.is_unique):
+    if is_dated(dates) and not (dates.is_monotonic_increasing and dates.is_unique):
         raise PwccError(
             f"The dates of {first_group.upper()} are repeated, missing or out of order. "
             "Sort them oldest first, with one row a date.",

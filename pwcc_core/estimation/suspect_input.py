@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Flags, Floats
+from ..dates import day_label
 from ..phrases import listed
-from .groups import day_label
 from .regression import standardise
 
 # A value is wild this many widths beyond the middle 96% of its series: about 60 Gaussian sigmas.
