@@ -3,7 +3,8 @@
 import argparse
 from argparse import Namespace
 from dataclasses import fields
-from typing import get_args
+from pathlib import Path
+from typing import Any, cast, get_args
 
 from pwcc_core import PwccError, Table, read_table
 from pwcc_core.data.reader import AmbiguousFileError
@@ -15,7 +16,13 @@ from ..links import split_names
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("how files are read (guessed unless given)")
-    group.add_argument("--kind", choices=get_args(Kind), help="what the numbers are")
+    group.add_argument(
+        "--kind",
+        action="append",
+        type=_kind,
+        metavar="[NAME=]KIND",
+        help=f"what all series are, or the one named: {', '.join(get_args(Kind))}; repeatable",
+    )
     order = group.add_mutually_exclusive_group()
     order.add_argument("--day-first", action="store_const", const=True, help="01/02 is 1 February")
     order.add_argument(
@@ -32,10 +39,31 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--date-column", metavar="LABEL", help="the column that holds the dates")
 
 
+def _kind(text: str) -> tuple[str, Kind]:
+    """The name, which is empty for all series, and the kind. A name may hold "=", as CL=F does."""
+    name, _, kind = text.rpartition("=")
+    if kind not in get_args(Kind):
+        raise argparse.ArgumentTypeError(f"{kind!r} is not one of {', '.join(get_args(Kind))}")
+    return name.strip(), cast(Kind, kind)
+
+
+def named_kinds(arguments: Namespace) -> dict[str, Kind]:
+    """The pairs given as ``--kind NAME=KIND``."""
+    return {name: kind for name, kind in arguments.kind or () if name}
+
+
 def read_tables(arguments: Namespace) -> list[Table]:
-    options = {field.name: getattr(arguments, field.name) for field in fields(ReadingOptions)}
+    return [_read(path, arguments) for path in arguments.data]
+
+
+def _read(path: Path, arguments: Namespace) -> Table:
+    options: dict[str, Any] = {f.name: getattr(arguments, f.name) for f in fields(ReadingOptions)}
     options["columns"] = options["columns"] and list(split_names(options["columns"]))
-    return [read_table(path, **options) for path in arguments.data]
+    named, common = named_kinds(arguments), dict(arguments.kind or ()).get("")
+    table = read_table(path, **options | {"kind": common or named})
+    if common and (own := ReadingOptions(named).kinds_of(table.kinds)):
+        return read_table(path, **options | {"kind": table.kinds | own})
+    return table
 
 
 def flag_hint(error: PwccError) -> str:

@@ -6,13 +6,15 @@ from typing import Literal
 
 import pandas as pd
 
-Kind = Literal["prices", "log_returns", "simple_returns", "percent_returns"]
+# "levels" are differenced with no logarithm, and "values" are used as they are.
+Kind = Literal["prices", "log_returns", "simple_returns", "percent_returns", "levels", "values"]
 
 
 @dataclass(frozen=True, eq=False)
 class SourceSeries:
     """``values`` has ascending, unique, naive dates; NaN marks a day the source lists as missing.
 
+    A source with no dates has row numbers in their place, from 1.
     ``origin`` is "Yahoo Finance" or a file's name. ``timezone`` is the exchange's, where known.
     ``fetched`` is when it was downloaded. ``conflicts`` are dates the source gave more than once
     with different values.

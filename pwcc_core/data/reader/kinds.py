@@ -17,6 +17,8 @@ KIND_LABELS: dict[Kind, str] = {
     "simple_returns": "Simple returns (0.01 is 1%)",
     "log_returns": "Log returns (0.01 is about 1%)",
     "percent_returns": "Simple returns in percent (1 is 1%)",
+    "levels": "Yields or spreads (use their changes)",
+    "values": "Other values (use as they are)",
 }
 # The mean size of a day's return. Few assets move 5% a day, or under 0.1%; between, either may be.
 _LARGEST_FRACTION, _SMALLEST_PERCENT, _LARGEST_PERCENT = 0.05, 0.1, 20.0

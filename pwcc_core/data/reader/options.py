@@ -1,7 +1,7 @@
 """The reader's options, and the error that asks the user for one."""
 
 import codecs
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, get_args
 
@@ -31,7 +31,7 @@ class AmbiguousFileError(PwccError):
 class Options:
     """What the user has settled. ``None`` leaves an option to be guessed."""
 
-    kind: Kind | None = None
+    kind: Kind | Mapping[str, Kind] | None = None
     day_first: bool | None = None
     decimal: str | None = None
     sheet: str | None = None
@@ -41,8 +41,10 @@ class Options:
 
     def __post_init__(self) -> None:
         kinds = get_args(Kind)
+        given = self.kind.items() if isinstance(self.kind, Mapping) else [("", self.kind)]
+        are_kinds = all(isinstance(n, str) and isinstance(k, str) and k in kinds for n, k in given)
         rules = {
-            "kind": (isinstance(self.kind, str) and self.kind in kinds, " or ".join(kinds)),
+            "kind": (are_kinds, f"{' or '.join(kinds)}, for all series or by name"),
             "day_first": (isinstance(self.day_first, bool), "True or False"),
             "decimal": (isinstance(self.decimal, str) and self.decimal in {".", ","}, "'.' or ','"),
             "sheet": (isinstance(self.sheet, str), "the name of a sheet"),
@@ -55,6 +57,15 @@ class Options:
             if value is not None and not valid:
                 message = f"{option} cannot be {quote(value)}. Use {expected}, or leave it out."
                 raise PwccError(message, field=option)
+
+    def kinds_of(self, names: Iterable[str]) -> dict[str, Kind]:
+        """The kinds that were given for these series. Letter case counts only to break a tie."""
+        if not isinstance(self.kind, Mapping):
+            return dict.fromkeys(names, self.kind) if self.kind else {}
+        names = list(names)
+        loose = {name.casefold(): kind for name, kind in self.kind.items() if name not in names}
+        found = {name: self.kind.get(name) or loose.get(name.casefold()) for name in names}
+        return {name: kind for name, kind in found.items() if kind}
 
 
 def _is_encoding(name: object) -> bool:

@@ -1,6 +1,7 @@
 """The reader's steps, in order."""
 
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import TypeVar
 
@@ -37,7 +38,7 @@ def read_table(
     path_or_file: PathOrFile,
     *,
     name: str | None = None,
-    kind: Kind | None = None,
+    kind: Kind | Mapping[str, Kind] | None = None,
     day_first: bool | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
@@ -53,7 +54,9 @@ def read_table(
     Args:
         path_or_file: A path, or a file object in binary or text mode.
         name: The file's name, for messages and for a series that the file does not name.
-        kind: "prices", "log_returns", "simple_returns" or "percent_returns".
+        kind: "prices", "log_returns", "simple_returns", "percent_returns", "levels" (which are
+            differenced, with no logarithm) or "values" (used as they are). A mapping gives kinds
+            by series, and may hold names that the file lacks.
         day_first: Whether 01/02/2024 is the first of February.
         decimal: The decimal mark, "." or ",".
         sheet: The name of a workbook's sheet.
@@ -85,11 +88,18 @@ def _read(data: bytes | str, name: str, options: Options) -> Table:
     meanings = select(available, options.columns, stem(name), notes)
     chosen = {series: meaning.column for series, meaning in meanings.items()}
     result = assemble(content.grid, chosen, notes)
-    kind = find_kind(result.frame, meanings, options.kind, f"{name} {layout.header.titles}", notes)
-    if result.intraday and kind != "prices":
+    kinds = options.kinds_of(meanings)
+    if rest := {series: meanings[series] for series in meanings if series not in kinds}:
+        guess = find_kind(result.frame, rest, None, f"{name} {layout.header.titles}", notes)
+        kinds = {series: kinds.get(series, guess) for series in meanings}
+    elif isinstance(options.kind, str):
+        find_kind(result.frame, meanings, options.kind, "", notes)
+    if result.intraday and any(each.endswith("returns") for each in kinds.values()):
         raise PwccError("There are several returns a day. Export daily returns, or prices.")
+    kind = Counter(kinds.values()).most_common(1)[0][0]
+    others = {series: each for series, each in kinds.items() if each != kind}
     used = Options(
-        kind=kind,
+        kind=kinds if others else kind,
         day_first=_agreed(column.rows.day_first for column in available),
         decimal=_agreed(column.numbers.decimal for column in chosen.values()),
         sheet=content.sheet,
@@ -106,6 +116,7 @@ def _read(data: bytes | str, name: str, options: Options) -> Table:
         available_columns=tuple(column.label for column in available),
         sheets=content.sheets,
         conflicts=result.conflicts,
+        _other_kinds=others,
     )
 
 

@@ -14,11 +14,12 @@ class Table:
     """The series of one file.
 
     ``frame`` has ascending, unique, naive dates and one float column a series, with the values
-    as in the file. ``notes`` say what was skipped or assumed. ``options`` holds the value used
-    for each option of ``read_table``, or None where it did not apply; passing them back gives
-    the same frame. ``available_columns`` are the labels that ``columns`` accepts, and ``sheets``
-    the names that ``sheet`` accepts. ``conflicts`` lists, by series, the dates that the file gives
-    more than once with different values.
+    as in the file. A file with no dates has its rows numbered from 1. ``kind`` is the commonest
+    kind, and ``kinds`` gives that of each series. ``notes`` say what was skipped or assumed.
+    ``options`` holds the value used for each option of ``read_table``, or None where it did not
+    apply; passing them back gives the same table. ``available_columns`` are the labels that
+    ``columns`` accepts, and ``sheets`` the names that ``sheet`` accepts. ``conflicts`` lists, by
+    series, the dates that the file gives more than once with different values.
     """
 
     frame: pd.DataFrame
@@ -29,12 +30,18 @@ class Table:
     available_columns: tuple[str, ...]
     sheets: tuple[str, ...] = ()
     conflicts: Mapping[str, tuple[pd.Timestamp, ...]] = field(default_factory=dict)
+    _other_kinds: Mapping[str, Kind] = field(default_factory=dict)
+
+    @property
+    def kinds(self) -> dict[str, Kind]:
+        """The kind of each series, by name."""
+        return {name: self._other_kinds.get(name, self.kind) for name in self.frame.columns}
 
     def to_series(self) -> list[SourceSeries]:
         """One series for each column of ``frame``, with NaN where it has no value."""
         return [
             SourceSeries(
-                name, self.frame[name], self.kind, self.name, conflicts=self.conflicts.get(name, ())
+                name, self.frame[name], kind, self.name, conflicts=self.conflicts.get(name, ())
             )
-            for name in self.frame.columns
+            for name, kind in self.kinds.items()
         ]

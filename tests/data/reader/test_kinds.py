@@ -89,3 +89,12 @@ def test_a_stated_kind_wins_but_a_contradiction_is_noted():
     table = read(PRICES.to_csv(), kind="log_returns")
     assert table.kind == "log_returns"
     assert noted(table, "like prices: CCC and DDD")
+
+
+def test_kinds_are_given_by_name_and_the_rest_are_guessed():
+    text = PRICES.assign(EEE=PRICES["CCC"] * 2).to_csv()
+    table = read(text, kind={"ccc": "levels", "elsewhere": "values"})
+    assert table.kinds == {"CCC": "levels", "DDD": "prices", "EEE": "prices"}
+    assert table.kind == "prices"
+    assert [series.kind for series in table.to_series()] == ["levels", "prices", "prices"]
+    assert read(text, **table.options).kinds == table.kinds
