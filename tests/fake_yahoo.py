@@ -18,7 +18,6 @@ from urllib.parse import unquote, urlsplit
 import curl_cffi.requests
 import pandas as pd
 import requests
-import yfinance
 from requests.adapters import BaseAdapter, HTTPAdapter
 
 
@@ -51,6 +50,8 @@ class FakeYahoo(BaseAdapter):
         self.modes = {}
         self.timezones = {}  # By symbol; New York otherwise.
         self.session_end = None  # When the current trading session closes, if Yahoo is to say.
+        self.replies = {}  # By symbol: a status and a body to send as they are.
+        self.stalled = set()  # Hosts whose requests time out.
         self.requested = []  # The symbol of each request for prices.
         self.urls = []
         self.closed = False
@@ -64,6 +65,8 @@ class FakeYahoo(BaseAdapter):
 
     def send(self, request, **options):
         self.urls.append(request.url)
+        if urlsplit(request.url).hostname in self.stalled:
+            raise requests.Timeout("timed out")
         path = urlsplit(request.url).path
         symbol = unquote(path.rpartition("/")[2]) if "/finance/chart/" in path else None
         if symbol:
@@ -91,6 +94,8 @@ class FakeYahoo(BaseAdapter):
         return response
 
     def _chart(self, symbol, mode):
+        if symbol in self.replies:
+            return self.replies[symbol]
         if mode in REFUSALS or symbol not in self.prices:
             return REFUSALS.get(mode, REFUSALS["unknown"])
         zone = self.timezones.get(symbol, "America/New_York")
@@ -115,7 +120,7 @@ def _bars(column, zone, mode):
     paid = len(stamps) // 2
     raw = [price and price * (1.02 if n < paid else 1) for n, price in enumerate(adjusted)]
     quote = dict.fromkeys(("open", "high", "low", "close"), raw)
-    quote["volume"] = [None if mode == "nulls" else 1000] * len(raw)
+    quote["volume"] = [None if mode == "nulls" else 0 if price == 0 else 1000 for price in raw]
     bars = {"timestamp": stamps, "indicators": {"quote": [quote]}}
     if mode != "unadjusted":
         bars["indicators"]["adjclose"] = [{"adjclose": adjusted}]
@@ -138,10 +143,6 @@ def fake_yahoo(prices, *, mode="ok", delay=0.0):
         for module in ("base", "data", "multi", "scrapers.history"):
             target = f"yfinance.{module}.new_session"
             stack.enter_context(mock.patch(target, return_value=fake.session))
-        # The closed session stays in yfinance afterwards, so a straggling thread is refused too.
+        # A connection keeps the closed session, so a straggling thread is refused too.
         stack.callback(fake.close)
-        yfinance.data.SingletonMeta._instances.pop(yfinance.data.YfData, None)
-        yfinance.data.YfData(session=fake.session)
-        yfinance.data.YfData.cache_get.cache_clear()
-        yfinance.base._tz_info_fetch_ctr = 0
         yield fake

@@ -1,109 +1,57 @@
-"""Download through yfinance, and tell its ways of failing apart."""
+"""Download finished closes, a few symbols at a time."""
 
 import queue
 import threading
 import time
 from collections import deque
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from datetime import datetime, timedelta
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ...errors import PwccError
-from ...phrases import listed
 from ..series import SourceSeries
+from .conventions import kind_of
+from .failures import Reason, YahooError, explain
 
-Reason = Literal["invalid", "unknown", "empty", "rate_limit", "outage", "offline"]
+__all__ = ["ORIGIN", "Client", "Reason", "download_all", "explain"]
 
 ORIGIN = "Yahoo Finance"
 AT_ONCE = 4
-FIRST_REPLY_SECONDS = 5.0
-NEXT_REPLY_SECONDS = 15.0
+FIRST_REPLY_SECONDS = 30.0  # It follows a handshake of several requests.
+NEXT_REPLY_SECONDS = 20.0
 OUTAGES_IN_A_ROW = 4
 
-_TIMEOUT = (3, 12)  # Seconds to connect, and to read.
-_SETTLING = timedelta(minutes=30)  # Yahoo's quotes lag the closing auction.
-
-CAUSES: dict[Reason, str] = {
-    "invalid": "it is not a ticker symbol",
-    "unknown": "Yahoo Finance does not know this ticker",
-    "empty": "Yahoo Finance sent no prices",
-    "rate_limit": "Yahoo Finance is limiting requests",
-    "outage": "Yahoo Finance could not be reached or is not working",
-    "offline": "pwcc is running offline",
-}
-_REMEDIES: dict[Reason, str] = {
-    "invalid": "Symbols look like SPY, ^GSPC, BRK-B, EURUSD=X or 7203.T.",
-    "unknown": "Check its spelling and exchange suffix; it may also have been delisted.",
-    "empty": "Try again later, or go on without it.",
-    "rate_limit": "Wait a few minutes and try again.",
-    "outage": "Check the connection and try again, or use a file of prices.",
-    "offline": "Use a file of prices, or run without --offline and PWCC_OFFLINE.",
-}
-
-
-def explain(symbols: Sequence[str], reason: Reason) -> str:
-    names = listed(symbols)
-    return f"There are no prices for {names}: {CAUSES[reason]}. {_REMEDIES[reason]}"
-
-
-class YahooError(PwccError):
-    def __init__(self, symbol: str, reason: Reason):
-        super().__init__(explain([symbol], reason), series=[symbol])
-        self.reason: Reason = reason
+# Yahoo states some closing times an hour early, and its quotes lag the closing auction.
+_SETTLING = timedelta(minutes=90)
 
 
 class Client:
-    """Making one imports yfinance. Without ``session``, yfinance uses its browser-like own."""
+    """Making one imports yfinance."""
 
     def __init__(self, session: Any = None):
-        import yfinance
+        from .connection import Connection
 
-        self._yfinance, self._session = yfinance, session
-        yfinance.config.debug.hide_exceptions = False
-        # A file cannot serve as a folder, so this turns yfinance's own databases off. They can
-        # be left locked or corrupt, and would save only one handshake a process.
-        yfinance.set_tz_cache_location(__file__)
+        self._connection = Connection.open(session)
 
     def download(self, symbol: str) -> tuple[SourceSeries, bool]:
         """All the finished adjusted closes, and whether they do allow for dividends."""
-        ticker = self._yfinance.Ticker(symbol, session=self._session)
-        # Otherwise yfinance first probes for the zone, which doubles the requests, remembers a
-        # bad reply for good, and makes an outage look like an unknown ticker. The zone only
-        # serves to read start and end dates, and the bars come in the exchange's own regardless.
-        ticker._tz = "UTC"
+        kind = kind_of(symbol)
         try:
-            bars = ticker.history(period="max", auto_adjust=False, timeout=_TIMEOUT)
-            closes = _finished_closes(bars, ticker.get_history_metadata())
+            bars, metadata = self._connection.history(symbol, keep_zeros=kind == "levels")
+            closes = _finished_closes(bars, metadata)
+        except YahooError:
+            raise
         except Exception as error:
-            with suppress(AttributeError):  # In case a later yfinance probes all the same.
-                self._yfinance.data.YfData.cache_get.cache_clear()
-            raise YahooError(symbol, self._diagnose(error, ticker)) from error
+            raise YahooError(symbol, "outage") from error
         if len(closes) < 2:
             raise YahooError(symbol, "empty")
         # When a reply has no adjusted closes, yfinance passes the raw ones off as adjusted.
         paid = (bars["Dividends"].iloc[1:-1] > 0).any()
         adjusted = not (paid and bars["Adj Close"].equals(bars["Close"]))
-        return SourceSeries(symbol, closes, "prices", ORIGIN, str(bars.index.tz)), adjusted
-
-    def _diagnose(self, error: Exception, ticker: Any) -> Reason:
-        errors = self._yfinance.exceptions
-        if isinstance(error, errors.YFRateLimitError):
-            return "rate_limit"
-        if isinstance(error, errors.YFTzMissingError):
-            return "unknown"
-        if not isinstance(error, errors.YFPricesMissingError):
-            return "outage"
-        # A server error, a refusal, an unknown ticker and an empty range all raise this class.
-        said = str(error.yahoo_reason or "").lower()
-        if any(words in said for words in ("no data found", "not found", "delisted")):
-            return "unknown"
-        if "data doesn't exist" in said or "exchangeTimezoneName" in ticker.get_history_metadata():
-            return "empty"
-        return "outage"
+        zone = str(pd.DatetimeIndex(bars.index).tz)
+        return SourceSeries(symbol, closes, kind, ORIGIN, zone), adjusted
 
 
 def _finished_closes(bars: pd.DataFrame, metadata: Any) -> "pd.Series[float]":

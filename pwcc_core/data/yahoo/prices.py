@@ -15,7 +15,9 @@ from ...arrays import Progress
 from ...phrases import listed
 from ..cache.store import Entry, Store
 from ..series import SourceSeries
-from .client import CAUSES, ORIGIN, Client, Reason, YahooError, download_all
+from .client import ORIGIN, Client, download_all
+from .conventions import dating_notes, kind_of, on_true_dates
+from .failures import CAUSES, Reason, YahooError
 
 __all__ = ["Fetched", "Yahoo", "YahooError", "valid_symbol"]
 
@@ -51,6 +53,7 @@ class Yahoo:
         self._store = store or Store("prices")
         self._session = session
         self._offline = offline
+        self._client: Client | None = None
 
     @property
     def offline(self) -> bool:
@@ -103,7 +106,7 @@ class Yahoo:
         ]
         if raw := [name for name, entry in entries.items() if entry and not entry.meta["adjusted"]]:
             notes.append(f"Yahoo Finance sent closes not adjusted for dividends for {listed(raw)}.")
-        return Fetched(series, failures, tuple(notes))
+        return Fetched(series, failures, (*notes, *dating_notes(series)))
 
     def _cached(self, symbol: str) -> Entry | None:
         return self._store.get(_key(symbol))
@@ -123,7 +126,7 @@ class Yahoo:
     def _download(
         self, before: dict[str, Entry | None], progress: Progress | None
     ) -> dict[str, Reason]:
-        client = Client(self._session)
+        client = self._client = self._client or Client(self._session)
 
         def download(symbol: str) -> None:
             with self._store.lock(_key(symbol)):
@@ -173,6 +176,7 @@ def _is_old(entry: Entry) -> bool:
 
 
 def _series(symbol: str, entry: Entry) -> SourceSeries:
-    values = pd.Series(entry.arrays["closes"], pd.DatetimeIndex(entry.arrays["dates"]), name=symbol)
+    closes = pd.Series(entry.arrays["closes"], pd.DatetimeIndex(entry.arrays["dates"]), name=symbol)
+    values = on_true_dates(symbol, closes)
     fetched = datetime.fromtimestamp(entry.meta["fetched"], UTC)
-    return SourceSeries(symbol, values, "prices", ORIGIN, entry.meta["timezone"], fetched)
+    return SourceSeries(symbol, values, kind_of(symbol), ORIGIN, entry.meta["timezone"], fetched)

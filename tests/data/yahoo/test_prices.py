@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import requests
+import yfinance
 
 from pwcc_core.data.alignment import align
 from pwcc_core.data.cache.store import Store
@@ -29,7 +30,7 @@ from pwcc_core.errors import PwccWarning
 from ...fake_yahoo import NetworkReached, fake_yahoo
 from ..cache.test_store import format_1, plant
 
-ODD = ["^GSPC", "BRK-B", "EURUSD=X", "7203.T", "BTC-USD", "M&M.NS"]
+ODD = ["^GSPC", "BRK-B", "GC=F", "7203.T", "BTC-USD", "M&M.NS"]
 MANY = [f"T{n}" for n in range(38)]
 PRICES = pd.DataFrame(
     100 * np.exp(np.random.default_rng(0).normal(0, 0.01, (60, 46)).cumsum(axis=0)),
@@ -39,21 +40,8 @@ PRICES = pd.DataFrame(
 
 
 @pytest.fixture
-def fake():
-    with fake_yahoo(PRICES.copy()) as fake:
-        yield fake
-
-
-@pytest.fixture
-def yahoo(fake):
-    return Yahoo(offline=False)
-
-
-@pytest.fixture
-def advance(monkeypatch):
-    clock, offsets = time.time, []
-    monkeypatch.setattr(time, "time", lambda: clock() + sum(offsets))
-    return offsets.append
+def prices():
+    return PRICES.copy()
 
 
 def reasons(fetched):
@@ -77,6 +65,47 @@ def test_adjusted_closes_arrive_in_order_and_are_then_cached(fake, yahoo):
             assert (series.name, series.timezone) == (symbol, "America/New_York")
             assert_closes(series, PRICES[symbol.upper()])
     assert sorted(fake.requested) == sorted(symbol.upper() for symbol in symbols)
+
+
+def test_one_handshake_serves_every_ticker_and_a_typo_costs_one_request(fake, yahoo):
+    assert reasons(yahoo.fetch(["TYPO", *MANY[:9]])) == {"TYPO": "unknown"}
+    yahoo.fetch(["AAA"])
+    assert len(fake.urls) == 2 + 11
+    assert all("crumb=crumb" in url for url in fake.urls[2:])
+
+
+@pytest.mark.parametrize("hosts", [["fc"], ["fc", "guce"], ["query1"]])
+def test_a_stalled_handshake_is_waited_for_once(fake, yahoo, hosts):
+    fake.stalled = {f"{host}.yahoo.com" for host in hosts} | {f"{hosts[0]}.finance.yahoo.com"}
+    assert reasons(yahoo.fetch([*MANY[:6], "TYPO", "AAA"])) == {"TYPO": "unknown"}
+    assert len(fake.urls) == 2 + 8
+
+
+def test_the_handshake_is_repeated_after_an_outage(fake, yahoo):
+    fake.mode = "outage"
+    yahoo.fetch(["AAA"])
+    fake.mode = "ok"
+    yahoo.fetch(["AAA"])
+    assert "crumb=crumb" in fake.urls[-1]
+
+
+def test_a_slow_first_reply_is_waited_for(fake, yahoo, monkeypatch):
+    clock = time.monotonic
+    monkeypatch.setattr(time, "monotonic", lambda: clock() + 8 * len(fake.urls))
+    fake.delay = 0.25  # Long enough for the deadline to be looked at, 24 seconds in.
+    assert list(yahoo.fetch(["AAA"]).series) == ["AAA"]
+
+
+def test_yfinance_is_left_as_it_was(fake, yahoo, caplog):
+    def state():
+        folder = yfinance.cache._CookieDBManager.get_location()
+        return repr(yfinance.config), folder, dict(yfinance.data.SingletonMeta._instances)
+
+    assert yfinance.config.debug.hide_exceptions
+    before = state()
+    fake.modes["BBB"] = "server_error"
+    assert list(yahoo.fetch(["AAA", "BBB", "TYPO"]).series) == ["AAA"]
+    assert (state(), caplog.messages) == (before, [])
 
 
 def test_a_session_can_be_given(fake):
@@ -196,7 +225,8 @@ def test_offline_serves_only_the_cache(fake, yahoo, advance, monkeypatch):
     [
         ("28 12:00", "28 16:00", 27),
         ("28 16:05", "28 16:00", 27),
-        ("28 17:00", "28 16:00", 28),
+        ("28 16:10", "28 15:00", 27),  # Seoul and São Paulo trade on past the stated close.
+        ("28 17:35", "28 16:00", 28),
         ("28 12:00", "27 16:00", 27),
         ("28 17:00", None, 27),
         ("29 00:30", None, 28),
