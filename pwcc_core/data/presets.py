@@ -1,9 +1,11 @@
-"""Ready-made questions, and the names of the funds in them."""
+"""Ready-made questions, and the names of common tickers."""
 
+import csv
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from operator import attrgetter
+from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import PwccError
@@ -11,48 +13,23 @@ from ..limits import MAX_Z_SERIES
 from ..settings import Settings
 from . import simulated
 
-FUND_NAMES = {
-    "SPY": "S&P 500",
-    "QQQ": "Nasdaq-100",
-    "IWM": "US small caps",
-    "XLK": "US technology",
-    "XLF": "US financials",
-    "XLI": "US industrials",
-    "XLY": "US consumer discretionary",
-    "XLE": "US energy",
-    "EFA": "Developed markets ex US",
-    "EEM": "Emerging markets",
-    "EZU": "Eurozone",
-    "EWJ": "Japan",
-    "FXI": "China large caps",
-    "EWU": "United Kingdom",
-    "EWC": "Canada",
-    "EWA": "Australia",
-    "INDA": "India",
-    "EWT": "Taiwan",
-    "EWG": "Germany",
-    "EWQ": "France",
-    "EWI": "Italy",
-    "EWL": "Switzerland",
-    "EWP": "Spain",
-    "EWD": "Sweden",
-    "EWK": "Belgium",
-    "EWY": "South Korea",
-    "EWH": "Hong Kong",
-    "EWS": "Singapore",
-    "EWZ": "Brazil",
-    "EWW": "Mexico",
-    "EPU": "Peru",
-    "ECH": "Chile",
-    "ARGT": "Argentina",
-    "EPHE": "Philippines",
-    "THD": "Thailand",
-    "ENZL": "New Zealand",
-    "TUR": "Turkey",
-    "EIDO": "Indonesia",
-}
 
-# The funds above are in the paper's order: X, Y, then its nested Z.
+class Ticker(NamedTuple):
+    """``words`` are what else someone might type to find it, in lower case."""
+
+    name: str
+    words: str
+
+
+def _read_tickers() -> dict[str, Ticker]:
+    _, *rows = csv.reader(Path(__file__).with_name("tickers.csv").read_text("utf-8").splitlines())
+    return {symbol: Ticker(name, words) for symbol, name, words in rows}
+
+
+TICKERS = _read_tickers()
+
+# The file begins with the paper's funds in its order: X, Y, then its nested Z.
+FUND_NAMES = {symbol: TICKERS[symbol].name for symbol in list(TICKERS)[:38]}
 _FUNDS = tuple(FUND_NAMES)
 _PAPER_GROUPS = Settings(_FUNDS[:4], _FUNDS[4:8], _FUNDS[8:], k=5)
 
