@@ -1,18 +1,35 @@
 PYTHON ?= python3
 VENV ?= .venv
+UV ?= $(shell command -v uv)
+PINS ?= constraints.txt
 BIN := $(VENV)/bin
-INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run test quick lint bench
+# uv is several times faster. Either tool can fill an environment that the other made.
+ifeq ($(UV),)
+PIP := $(BIN)/python -m pip install
+else
+PIP := $(UV) pip install --python $(BIN)/python
+endif
+
+define install
+	@echo "Installing pwcc and its libraries into $(VENV). The first time can take a few minutes."
+	$(PIP) --constraint $(PINS) --editable $(1)
+endef
+
+.PHONY: run test quick lowest lint bench
 
 run: $(VENV)/.run
-	$(BIN)/pwcc serve $(ARGS)
+	@echo "Starting pwcc."
+	@$(BIN)/pwcc serve $(ARGS)
 
 test: $(VENV)/.dev
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 $(ARGS)
 
 quick: $(VENV)/.dev
 	$(MAKE) --no-print-directory test ARGS='-m "not slow" --ignore tests/browser $(ARGS)'
+
+lowest: $(VENV)-lowest.txt
+	$(MAKE) --no-print-directory quick VENV=$(VENV)-lowest PINS=$<
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -27,12 +44,17 @@ bench: $(VENV)/.dev
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "pwcc needs Python 3.11 or later. Try: make PYTHON=python3.12")'
-	$(PYTHON) -m venv $(VENV)
+	@echo "Making a Python environment in $(VENV)."
+	@$(if $(UV),$(UV) venv --quiet --seed --python $(PYTHON),$(PYTHON) -m venv) $(VENV)
 
-$(VENV)/.run: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) .
-	touch $@
+$(VENV)/.run: pyproject.toml $(PINS) | $(BIN)/python
+	$(call install,.)
+	@touch $@
 
-$(VENV)/.dev: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) '.[dev]'
-	touch $@ $(VENV)/.run
+$(VENV)/.dev: pyproject.toml $(PINS) | $(BIN)/python
+	$(call install,'.[dev]')
+	@touch $@ $(VENV)/.run
+
+# Each dependency pinned at its lower bound. What they need in turn is left at its newest.
+$(VENV)-lowest.txt: pyproject.toml
+	sed -n '/^dependencies/,/^]/s/.*"\(.*\)>=\([0-9.]*\).*/\1==\2/p' $< > $@
