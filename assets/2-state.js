@@ -49,6 +49,16 @@
     return { ...settings, ...corrections };
   }
 
+  /** A series that leaves the groups takes its kind and shift with it. */
+  function withoutStrays(settings) {
+    const names = new Set(GROUPS.flatMap((group) => settings[group]).map((name) => name.toLowerCase()));
+    const kept = (given) =>
+      Object.fromEntries(Object.entries(given ?? {}).filter(([name]) => names.has(name.toLowerCase())));
+    return { ...settings, kinds: kept(settings.kinds), shifts: kept(settings.shifts) };
+  }
+
+  const entry = (given, name) => new Map(Object.entries(given ?? {})).get(name);
+
   Object.assign(window.dash_clientside.pwcc, {
     start(constants) {
       pwcc.constants = constants;
@@ -70,11 +80,11 @@
       suggest(known, settings);
       pwcc.show({ "days.disabled": Boolean(settings.start) });
       const untouched = pwcc.same(settings, openedWith);
-      if (!untouched && previous && !pwcc.same(settings, previous.settings)) {
+      if (!untouched && previous && !pwcc.same(withoutStrays(settings), previous.settings)) {
         pwcc.set({ "notice.children": null });
       }
       const request = {
-        settings,
+        settings: withoutStrays(settings),
         uploads: uploads ?? [],
         needs: opened.needs ?? [],
         default: Boolean(opened.default) && untouched,
@@ -90,13 +100,32 @@
       }
     },
 
+    showSeries(name, kinds, shifts, x, y, z, open) {
+      if (!open) return;
+      const names = [...new Set([...x, ...y, ...z])];
+      pwcc.show({ "series.data": names, "treatment.hidden": !names.includes(name) });
+      pwcc.set({ "kind.value": entry(kinds, name) ?? null, "shift.value": entry(shifts, name) ?? "" });
+    },
+
+    changeSeries(kind, shift, name, kinds, shifts) {
+      // A lone minus sign is a shift that is still being typed.
+      const edits = { kind: [kinds, kind], shift: [shifts, shift === "-" ? entry(shifts, name) : shift] };
+      for (const [control, [given, value]] of Object.entries(edits)) {
+        const changed = pwcc.triggers().includes(`${control}.value`) && (value || undefined) !== entry(given, name);
+        if (!name || !changed) continue;
+        const entries = Object.entries({ ...given, [name]: value }).filter(([, each]) => each);
+        pwcc.set({ [`${control}s.data`]: Object.fromEntries(entries) });
+      }
+    },
+
     swap: (clicks, x, y) => pwcc.set({ "x.value": y, "y.value": x }),
 
     askTest: (clicks, query) => pwcc.set({ "want-test.data": query.text }),
 
-    askTab(shown, tab, scale, day, zoom, sort, previous) {
+    askTab(shown, tab, scale, date, row, zoom, sort, previous) {
       const byScale = tab === "time" || tab === "drivers";
       pwcc.show({ "horizon.className": byScale ? "horizon" : "horizon idle" });
+      const day = shown?.end ? date : row;
       const ask = { shown, tab, scale: byScale ? scale : null, day: tab === "drivers" ? day : null, sort };
       return [shown && !pwcc.same(ask, previous) ? ask : pwcc.unchanged()];
     },
@@ -121,7 +150,7 @@
 
     nextSample: (clicks, sample) => pwcc.set({ "learn-sample.data": sample + 1 }),
 
-    writeAddress(query, page, tab, scale, day, zoom, sort, full, fade, test, learn) {
+    writeAddress(query, page, tab, scale, day, row, zoom, sort, full, fade, test, learn) {
       if (!query) return;
       pwcc.set({ "preset.value": query.preset });
       pwcc.show({
@@ -134,6 +163,7 @@
         tab: tab !== "time" && tab,
         scale: scale !== "1" && scale,
         day,
+        row,
         zoom: zoom?.join("_"),
         sort,
         full: full && "1",

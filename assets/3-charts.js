@@ -8,7 +8,12 @@
   const isoDay = (value) =>
     typeof value === "number" ? new Date(value).toISOString().slice(0, 10) : value.slice(0, 10);
 
-  function selection({ span, rows = [] }, scale, day) {
+  /** A date or a row's number on an axis, or NaN if the axis is of the other sort. */
+  const position = (value, dated) => (/^\d+$/.test(value) === dated ? NaN : dated ? Date.parse(value) : Number(value));
+
+  const place = (value) => (pwcc.shown.end ? isoDay(value) : Math.max(0, Math.round(value)));
+
+  function selection({ span, rows = [] }, scale, day, dated) {
     const line = { color: CURSOR, width: 1.5 };
     const markers = rows.map((yref) => ({
       type: "rect",
@@ -23,20 +28,20 @@
       fillcolor: CURSOR,
       line: { width: 0 },
     }));
-    const inside = day && Date.parse(day) >= span[0] && Date.parse(day) <= span[1];
+    const inside = day && position(day, dated) >= span[0] && position(day, dated) <= span[1];
     const cursor = { type: "line", x0: day, x1: day, yref: "paper", y0: 0, y1: 1, line };
     return inside ? [...markers, cursor] : markers;
   }
 
-  function visibleRange(span, zoom) {
+  function visibleRange(span, zoom, dated) {
     if (!zoom) return [...span];
-    const [from, to] = zoom.map(Date.parse);
+    const [from, to] = zoom.map((end) => position(end, dated));
     const range = [Math.max(from, span[0]), Math.min(to, span[1])];
     return range[0] < range[1] ? range : [...span];
   }
 
   Object.assign(window.dash_clientside.pwcc, {
-    draw(figure, theme, zoom, scale, day, full, fade) {
+    draw(figure, theme, zoom, scale, day, row, full, fade) {
       if (!figure) return [pwcc.unchanged(), pwcc.unchanged()];
       // Plotly writes into what it is given, and the stored figure must stay as it came.
       const layout = structuredClone(figure.layout);
@@ -45,8 +50,9 @@
       // On a touch screen, dragging has to scroll the page.
       if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
       if (layout.meta?.span) {
-        layout.xaxis.range = visibleRange(layout.meta.span, zoom);
-        layout.shapes = [...(layout.shapes ?? []), ...selection(layout.meta, scale, day)];
+        const dated = layout.xaxis.type === "date";
+        layout.xaxis.range = visibleRange(layout.meta.span, zoom, dated);
+        layout.shapes = [...(layout.shapes ?? []), ...selection(layout.meta, scale, dated ? day : row, dated)];
       }
       if (layout.meta?.readings) {
         if (full) Object.assign(layout.coloraxis, { cmin: 0, cmax: 1 });
@@ -60,13 +66,13 @@
     zoomed(change) {
       const ends = [change?.["xaxis.range[0]"], change?.["xaxis.range[1]"]];
       if (change?.["xaxis.autorange"]) pwcc.set({ "zoom.data": null });
-      else if (ends[0] && ends[1]) pwcc.set({ "zoom.data": ends.map(isoDay) });
+      else if (ends[0] && ends[1]) pwcc.set({ "zoom.data": ends.map(place) });
     },
 
     clicked(click, figure) {
       const point = click?.points?.[0];
       if (!point) return;
-      pwcc.set({ "day.value": isoDay(point.x) });
+      pwcc.set({ [pwcc.shown.end ? "day.value" : "row.value"]: place(point.x) });
       if (figure.layout.meta.rows) pwcc.set({ "scale.value": String(point.y) });
     },
   });

@@ -20,6 +20,8 @@
       if (!shown) return;
       pwcc.show({
         "test-slot.hidden": shown.tested || !shown.testable || Boolean(error),
+        "day-slot.hidden": !shown.end,
+        "row-slot.hidden": Boolean(shown.end),
         "scale.data": shown.horizons.map((label, row) => ({ label, value: String(row + 1) })),
         "scale-label.children": `Horizon, in ${shown.units}`,
       });

@@ -14,9 +14,10 @@ from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from pwcc_core import PwccError
+from pwcc_core.data.market import check_kinds
 from pwcc_core.data.presets import PRESETS
 from pwcc_core.presentation.text_tables import EPISODE_ORDERS
-from pwcc_core.settings import GROUPS, Settings
+from pwcc_core.settings import BY_SERIES, GROUPS, Settings
 
 # The groups and dates first, then the estimator's options.
 FIELDS = tuple(each.name for each in sorted(fields(Settings), key=attrgetter("kw_only")))
@@ -24,6 +25,7 @@ DEFAULTS = {each.name: each.default for each in fields(Settings) if each.default
 
 _COUNTS = ("k", "pca_rank", "days", "half_width", "scales")
 _DAY = r"[12]\d{3}-\d\d-\d\d"
+_ROW = r"\d{1,9}"
 
 # What the browser adds to a link, with the pattern that each value must match.
 _VIEW = {
@@ -31,7 +33,8 @@ _VIEW = {
     "tab": "time|confounders|drivers|episodes|data",
     "scale": "[1-9]|1[0-6]",
     "day": _DAY,
-    "zoom": f"{_DAY}_{_DAY}",
+    "row": _ROW,
+    "zoom": f"{_DAY}_{_DAY}|{_ROW}_{_ROW}",
     "sort": f"-?({'|'.join(EPISODE_ORDERS)})",
     "full": "[01]",
     "fade": "[01]",
@@ -55,10 +58,26 @@ def _join_names(names: Sequence[str]) -> str:
     return line.getvalue().removesuffix("\r\n")
 
 
+def _by_series(field: str, given: Any) -> dict[str, Any]:
+    """From a control's dictionary, or a link's "NAME:VALUE,NAME:VALUE"."""
+    if isinstance(given, str):
+        given = [pair.rpartition(":")[::2] for pair in split_names(given)]
+    values = dict(given or ())
+    if "" in values:
+        raise PwccError(f"Write each of the {field} with its series' name.", field=field)
+    if field == "kinds":
+        check_kinds(values)
+        return values
+    whole = re.compile(r"[+-]?[0-9]{1,9}").fullmatch
+    return {name: int(rows) if whole(str(rows)) else rows for name, rows in values.items()}
+
+
 def _parse(name: str, value: Any) -> Any:
     """One setting from a control's value or a link's text. Settings checks the ranges."""
     if name in GROUPS:
         return split_names(value) if isinstance(value, str) else tuple(map(str, value or ()))
+    if name in BY_SERIES:
+        return _by_series(name, value)
     if name == "damp_outliers":
         return {"0": False, "1": True}.get(value, value)
     if value in (None, "", "all"):
@@ -91,6 +110,7 @@ def control_values(settings: Settings) -> dict[str, Any]:
     return (
         values
         | {name: list(values[name]) for name in GROUPS}
+        | {name: dict(values[name]) for name in BY_SERIES}
         | {name: "" if values[name] is None else values[name] for name in _COUNTS}
         | {name: values[name] and values[name].isoformat() for name in ("start", "end")}
     )
@@ -105,6 +125,8 @@ def to_query(settings: Settings, files: Sequence[str] = ()) -> str:
             continue
         if name in GROUPS:
             value = _join_names(value)
+        if name in BY_SERIES:
+            value = _join_names([f"{series}:{each}" for series, each in value])
         pairs.append((name, "all" if value is None else str(0 if value is False else value)))
     if files:
         pairs.append(("files", _join_names(files)))
@@ -129,7 +151,7 @@ class Link:
 def _valid_view(name: str, value: str) -> bool:
     if not re.fullmatch(_VIEW[name], value, re.ASCII):
         return False
-    return name not in ("day", "zoom") or all(map(_is_day, value.split("_")))
+    return all(map(_is_day, re.findall(_DAY, value)))
 
 
 def read_link(query: str, opening: Callable[[], Settings]) -> Link:

@@ -6,6 +6,7 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 from dash.development.base_component import Component
 
+from pwcc_core.data.reader.kinds import KIND_LABELS
 from pwcc_core.limits import MAX_FILE_BYTES
 from pwcc_core.options import WAVELETS
 from pwcc_core.presentation.explanations import CONTROLS
@@ -78,6 +79,28 @@ def _dates() -> list[Component]:
     ]
 
 
+def _one_series() -> list[Component]:
+    """These edit one series' entry in the ``kinds`` and ``shifts`` stores."""
+    clear = {"clearable": True, "clearButtonProps": {"aria-label": "Follow the source"}}
+    shift = dmc.NumberInput(id="shift", label="Shift, in rows", placeholder="0", allowDecimal=False)
+    return [
+        _helped(select("series", "One series", {}, placeholder="Choose…", searchable=True)),
+        html.Div(
+            [
+                _helped(
+                    select(
+                        "kind", "Read as", KIND_LABELS, placeholder="As its source says", **clear
+                    )
+                ),
+                _helped(shift),
+            ],
+            id="treatment",
+            className="stack",
+            hidden=True,
+        ),
+    ]
+
+
 def _advanced() -> list[Component]:
     wavelets = {name: name for name in WAVELETS}
     typed = {"debounce": 500}
@@ -93,6 +116,7 @@ def _advanced() -> list[Component]:
             className="pair",
         ),
         _helped(dmc.Switch(id="damp_outliers", label="Damp extreme days", checked=True)),
+        *_one_series(),
     ]
 
 

@@ -4,6 +4,7 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
+from pwcc_core.phrases import shorten
 from pwcc_core.presentation import labels
 from pwcc_core.presentation.explanations import CONTROLS
 from pwcc_core.presentation.finding import finding
@@ -33,7 +34,12 @@ _MOST_EPISODES = 200
 
 
 def _tabs() -> Mantine:
-    day = field(date_input("day", "Day", "The clearest"), "Day", CONTROLS["day"])
+    row = dmc.NumberInput(id="row", label="Row", placeholder="The clearest", allowDecimal=False)
+    pickers = [
+        html.Div(date_input("day", "Day", "The clearest"), id="day-slot"),
+        html.Div(row, id="row-slot", hidden=True),
+    ]
+    day = field(html.Div(pickers), "Day", CONTROLS["day"])
     panels = {
         "time": ("Over time", [chart("curves"), chart("vectors")]),
         "confounders": ("Role of Z", [chart("difference"), chart("comparison")]),
@@ -121,19 +127,29 @@ def episodes_card(outcome: Outcome, sort: str) -> list[Component]:
         button = action(title, {"sort.data": f"-{column}" if sort == column else column}, "sort")
         headers.append(html.Th(button, **attributes(aria_sort=order)))
     dates, rows = outcome.analysis.dates, []
+    picker = "row.value" if outcome.loaded.sample.unit == "row" else "day.value"
     for episode, (start, *cells) in zip(found[:_MOST_EPISODES], content.rows, strict=False):
         margin = max(10, (episode.last - episode.first) // 8)
         ends = max(episode.first - margin, 0), min(episode.last + margin, len(dates) - 1)
         changes = {
             "zoom.data": [labels.iso(dates[day]) for day in ends],
             "scale.value": str(episode.scale),
-            "day.value": labels.iso(dates[episode.peak_day]),
+            picker: labels.iso(dates[episode.peak_day]),
         }
         zoom = action(
             start, changes, "link", aria_label=f"{start}: zoom here", data_show="maps-card"
         )
         rows.append(html.Tr([html.Td(zoom), *map(html.Td, cells)], className="clickable"))
     return [*head, table("Episodes", headers, rows)]
+
+
+def shift_button(outcome: Outcome, name: str, rows: int) -> Component:
+    shifts = dict(outcome.settings.shifts)
+    shifts[name] = shifts.get(name, 0) + rows
+    return action(
+        f"Move {shorten(name, 24)} {labels.shift_words(rows, outcome.loaded.sample.unit)}",
+        {"shifts.data": {series: total for series, total in shifts.items() if total}},
+    )
 
 
 def data_card(outcome: Outcome) -> list[Component]:
@@ -149,9 +165,11 @@ def data_card(outcome: Outcome) -> list[Component]:
         )
         for label, words in labels.provenance(outcome)
     ]
+    flags = outcome.loaded.sample.flags
+    offers = {f.message: [" ", shift_button(outcome, *f.shift)] for f in flags if f.shift}
     return [
         html.H2("What went in"),
-        html.Ul([html.Li(note) for note in notes]),
+        html.Ul([html.Li([note, *offers.get(note, ())]) for note in notes]),
         facts(rows),
         html.H2("Average reading by horizon"),
         text_table("Average reading by horizon", summary_table(outcome)),

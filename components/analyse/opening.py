@@ -61,6 +61,7 @@ def _view(link: Link) -> Changes:
         "tab.value": view.get("tab", "time"),
         "scale.value": view.get("scale", "1"),
         "day.value": view.get("day"),
+        "row.value": int(view["row"]) if "row" in view else "",
         "zoom.data": view["zoom"].split("_") if "zoom" in view else None,
         "sort.data": view.get("sort"),
         "full.checked": view.get("full") == "1",

@@ -45,11 +45,12 @@ def chosen_scale(outcome: Outcome, scale: object) -> int:
     return max(1, min(int(str(scale)), len(outcome.analysis.half_widths)))
 
 
-def _chosen_day(outcome: Outcome, scale: int, day: str | None) -> int:
+def _chosen_day(outcome: Outcome, scale: int, day: str | int | None) -> int:
     dates = outcome.analysis.dates
-    if day is None:
+    if day in (None, ""):
         return strongest_cell(outcome.analysis._main, outcome.test, scale)[1]
-    return min(int(dates.searchsorted(pd.Timestamp(day))), len(dates) - 1)
+    sought = int(str(day)) if outcome.loaded.sample.unit == "row" else pd.Timestamp(str(day))
+    return min(int(dates.searchsorted(sought)), len(dates) - 1)
 
 
 def _quick_part(outcome: Outcome, ask: dict[str, Any]) -> Changes:
@@ -72,7 +73,7 @@ def _quick_part(outcome: Outcome, ask: dict[str, Any]) -> Changes:
         return {"episodes.children": episodes_card(outcome, ask["sort"] or "-peak")}
     return {
         "data-facts.children": data_card(outcome),
-        "returns-figure.data": curves.return_curves(analysis),
+        "returns-figure.data": curves.return_curves(analysis, outcome.loaded.kinds),
     }
 
 

@@ -8,6 +8,8 @@ from dash.development.base_component import Component
 
 from pwcc_core import PwccError
 from pwcc_core.data.market import Market, NoPricesError
+from pwcc_core.data.presets import PRESETS
+from pwcc_core.estimation.windows import ShortSampleError
 from pwcc_core.phrases import counted, listed
 from pwcc_core.presentation import labels
 from pwcc_core.presentation.figures.maps import coherence_maps
@@ -19,13 +21,17 @@ from ..shared.lanes import JobError, Lane, Ticket, Waiting
 from ..shared.widgets import action, alert
 from ..shared.wiring import Changes, on_server
 from ..work.jobs import Jobs
-from ..work.workspace import Workspace, spelt
-from .layout import finding_text
+from ..work.workspace import Workspace, ignore_progress, spelt
+from .layout import finding_text, shift_button
 from .opening import query_record
 
 _OUTPUTS = (
     *("maps-figure.data", "finding.children", "caption.children"),
     *("shown.data", "alerts.children", "error.data"),
+)
+_STAND_IN = (
+    "This is a simulated market, with invented names and prices. "
+    "Your analysis will replace it as soon as it is ready."
 )
 
 
@@ -46,6 +52,9 @@ def _files_in_use(market: Market, settings: Settings) -> list[str]:
 def _remedies(error: PwccError, request: dict[str, Any]) -> list[Component]:
     if isinstance(error, MissingFilesError):
         return [action("Go on without it", {"opened.data": {}})]
+    if isinstance(error, ShortSampleError) and error.half_width:
+        words = f"Use a half-width of {error.half_width}"
+        return [action(words, {"half_width.value": error.half_width})]
     values, faulty = request["settings"], {name.casefold() for name in error.series}
     rest = {g: [name for name in values[g] if name.casefold() not in faulty] for g in GROUPS}
     buttons = []
@@ -58,13 +67,14 @@ def _remedies(error: PwccError, request: dict[str, Any]) -> list[Component]:
     return buttons
 
 
-def _failure(error: PwccError, request: dict[str, Any], stale: bool) -> Changes:
+def _failure(error: PwccError, request: dict[str, Any], shown: dict[str, Any] | None) -> Changes:
     """The message goes beside the control at fault, and above the result that it leaves stale."""
     holders = [g for g in GROUPS if any(name in error.series for name in request["settings"][g])]
     fields = [error.field] if error.field in FIELDS else holders
-    words = str(error) + " The result below is out of date." * stale
-    remedies = _remedies(error, request)
-    if not stale:
+    words, remedies = str(error), _remedies(error, request)
+    if shown:
+        words += f" The result below is {'simulated' if shown.get('simulated') else 'out of date'}."
+    if not shown or shown.get("standIn"):
         remedies.append(action("Open the simulated market", {"preset.value": "simulated"}))
     return {
         "error.data": {"fields": fields, "message": str(error), "needsFile": error.field == "data"},
@@ -79,8 +89,10 @@ def _notices(outcome: Outcome, extra: list[str]) -> list[Component]:
         notices.append(alert(words, "info"))
     if doubts := labels.doubts(outcome):
         more = f"See {counted(len(doubts) - 1, 'more note')}" if len(doubts) > 1 else "See the data"
-        button = action(more, {"tab.value": "data"}, data_show="tab-bar")
-        notices.append(alert(doubts[0], "warning", [button]))
+        first = outcome.loaded.sample.flags[:1]
+        buttons = [shift_button(outcome, *flag.shift) for flag in first if flag.shift]
+        buttons.append(action(more, {"tab.value": "data"}, data_show="tab-bar"))
+        notices.append(alert(doubts[0], "warning", buttons))
     return notices
 
 
@@ -94,7 +106,8 @@ def _success(outcome: Outcome, uploads: list[Any], extra: list[str]) -> Changes:
         "testable": analysis._main.p_value is not None,
         "horizons": [labels.periods(scale + 1) for scale in range(len(analysis.half_widths))],
         "units": labels.units(unit),
-        "end": labels.iso(analysis.dates[-1]),
+        "end": None if unit == "row" else labels.iso(analysis.dates[-1]),
+        "simulated": outcome.loaded.simulated,
         "provenance": [f"{label}: {words}" for label, words in labels.provenance(outcome)],
     }
     return {
@@ -105,6 +118,20 @@ def _success(outcome: Outcome, uploads: list[Any], extra: list[str]) -> Changes:
         "alerts.children": _notices(outcome, extra),
         "error.data": None,
     }
+
+
+def _waiting(
+    workspace: Workspace, request: dict[str, Any], shown: dict[str, Any] | None
+) -> Changes:
+    """Yahoo can be slow to answer, so the opening page has the simulated market meanwhile."""
+    mark = [alert(_STAND_IN, "warning")]
+    if shown or workspace.tables or not request["default"]:
+        alerts = mark if shown and shown.get("simulated") else []
+        return {"error.data": {"fields": [], "message": ""}, "alerts.children": alerts}
+    outcome = workspace.outcome(workspace.market(), PRESETS["simulated"].settings, ignore_progress)
+    changes = _success(outcome, [], [])
+    changes["shown.data"] |= {"standIn": True, "testable": False}
+    return changes | {"alerts.children": mark}
 
 
 def register(app: Dash, workspace: Workspace, jobs: Jobs) -> None:
@@ -142,15 +169,14 @@ def register(app: Dash, workspace: Workspace, jobs: Jobs) -> None:
             )
         except Waiting:
             test.stop(test_job)
-            waiting = {"fields": [], "message": ""}
-            return changes | {"error.data": waiting, "alerts.children": []}
+            return changes | _waiting(workspace, request, shown)
         except PwccError as error:
             main.stop(main_job)
             test.stop(test_job)
             # One or two bad tickers can be left out; more means that Yahoo is out of reach.
             if request["default"] and len(error.series) > 2 and not workspace.tables:
                 return {"link.data": {"query": "preset=simulated", "because": str(error)}}
-            return changes | _failure(error, request, stale=shown is not None)
+            return changes | _failure(error, request, shown)
 
         notes: list[str] = []
         if main_end and main.just_finished():

@@ -39,8 +39,15 @@ def _add_analysis(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--pca-rank", type=int, metavar="R", help="default: 5 when K is above 5")
     parser.add_argument("--end", metavar="DATE", help="the last day, included")
     span = parser.add_mutually_exclusive_group()
-    span.add_argument("--days", metavar="N", help="returns up to the end, or 'all'; default: 1024")
+    span.add_argument("--days", metavar="N", help="rows up to the end, or 'all'; default: 1024")
     span.add_argument("--start", metavar="DATE", help="the first day, included")
+    parser.add_argument(
+        "--shift",
+        action="append",
+        default=[],
+        metavar="NAME=ROWS",
+        help="move a series' dates; -1 is one row earlier",
+    )
     parser.add_argument("--method", choices=METHODS, help="default: calibrated")
     parser.add_argument("--wavelet", help="haar (the default), db1 to db10, or sym2 to sym10")
     parser.add_argument("--half-width", type=int, metavar="M", help="the finest scale's window")

@@ -2,16 +2,17 @@
 
 import gc
 import re
+import shlex
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
 from tqdm import tqdm
 
-from pwcc_core import PwccError, read_table
+from pwcc_core import PwccError, Table, read_table
 from pwcc_core.arrays import Progress
 from pwcc_core.data.cache.store import AREAS, cache_folder, cache_info, clear_cache
 from pwcc_core.data.market import Market
@@ -22,11 +23,11 @@ from pwcc_core.presentation import labels
 from pwcc_core.presentation.exports.spreadsheets import tidy_csv, workbook
 from pwcc_core.presentation.finding import finding
 from pwcc_core.presentation.text_tables import TextTable, summary_table
-from pwcc_core.settings import Settings
+from pwcc_core.settings import GROUPS, Settings, check_named
 
 from ..links import FIELDS, control_values, settings_from
 from ..work.workspace import Workspace, ignore_progress
-from .reading import read_tables
+from .reading import named_kinds, read_tables
 
 
 def _printable(words: str) -> str:
@@ -67,7 +68,9 @@ def _workspace(arguments: Namespace) -> Workspace:
 
 
 def _settings(arguments: Namespace, market: Market) -> Settings:
-    given = {name: value for name in FIELDS if (value := getattr(arguments, name)) is not None}
+    given = {
+        name: value for name in FIELDS if (value := getattr(arguments, name, None)) is not None
+    }
     base: dict[str, object] = {}
     if arguments.preset:
         base = control_values(PRESETS[arguments.preset].settings)
@@ -76,7 +79,21 @@ def _settings(arguments: Namespace, market: Market) -> Settings:
         base = control_values(first_groups(names) if names else PRESETS["paper-today"].settings)
     if "z" in given:
         base.pop("k", None)
-    return settings_from(base | given)
+    given["shifts"] = dict(pair.rpartition("=")[::2] for pair in arguments.shift)
+    settings = settings_from(base | given)
+    # A file's series may need a kind to be read at all, without being in any group.
+    grouped = {market.spell(name) for group in GROUPS for name in getattr(settings, group)}
+    spare = set(market.file_names) - grouped
+    kinds = named_kinds(arguments).items()
+    return replace(settings, kinds=tuple(p for p in kinds if market.spell(p[0]) not in spare))
+
+
+def _check_kinds(arguments: Namespace, tables: Sequence[Table]) -> None:
+    """For commands with no groups, where only a file's series can be given a kind."""
+    if named := named_kinds(arguments):
+        if not tables:
+            raise PwccError("--kind needs --data here. Set a ticker's kind under Advanced.")
+        check_named(named, [name for table in tables for name in table.kinds], "kinds")
 
 
 def _check_outputs(arguments: Namespace) -> None:
@@ -117,12 +134,18 @@ def analyze(arguments: Namespace) -> None:
     found = finding(outcome)
     show(f"\n{found.headline} {found.detail}\n")
     _show_table(summary_table(outcome))
+    flags = {flag.message: flag for flag in outcome.loaded.sample.flags}
     for note in labels.data_notes(outcome):
+        if note in flags and (shift := flags[note].shift):
+            total = dict(outcome.settings.shifts).get(shift[0], 0) + shift[1]
+            note += f" To shift, use --shift {shlex.quote(f'{shift[0]}={total}')}."
         say(f"Note: {note}")
 
 
 def inspect(arguments: Namespace) -> None:
-    for table in read_tables(arguments):
+    tables = read_tables(arguments)
+    _check_kinds(arguments, tables)
+    for table in tables:
         for label, words in describe_table(table):
             show(f"{label + ':':<16}{words}")
         ends = table.frame.iloc[sorted({0, len(table.frame) - 1})]
@@ -136,7 +159,9 @@ def serve(arguments: Namespace) -> None:
 
     gc.freeze()
     gc.enable()
-    serve_forever(_workspace(arguments), arguments.host, arguments.port, not arguments.no_browser)
+    workspace = _workspace(arguments)
+    _check_kinds(arguments, workspace.tables)
+    serve_forever(workspace, arguments.host, arguments.port, not arguments.no_browser)
 
 
 def study(arguments: Namespace) -> None:

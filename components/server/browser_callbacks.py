@@ -25,6 +25,9 @@ def register(app: Dash) -> None:
         ["request.data"],
     )
     in_browser(app, "choosePreset", ["preset.value"], ["query.data"])
+    stores, groups = ["kinds.data", "shifts.data"], ["x.value", "y.value", "z.value"]
+    in_browser(app, "showSeries", ["series.value", *stores, *groups, "advanced.value"])
+    in_browser(app, "changeSeries", ["kind.value", "shift.value"], ["series.value", *stores])
     in_browser(app, "swap", ["swap.n_clicks"], ["x.value", "y.value"])
     in_browser(app, "showState", ["shown.data", "error.data", "page.value"], ["scale.value"])
     in_browser(app, "askTest", ["test.n_clicks"], ["query.data"])
@@ -43,7 +46,8 @@ def register(app: Dash) -> None:
     for name in CHARTS:
         inputs = [f"{name}-figure.data", "theme.computedColorScheme"]
         if name in _TIME_CHARTS:
-            inputs += ["zoom.data", "scale.value", "day.value", *_SWITCHES * (name == "maps")]
+            inputs += ["zoom.data", "scale.value", "day.value", "row.value"]
+            inputs += _SWITCHES * (name == "maps")
             in_browser(app, "zoomed", [f"{name}.relayoutData"])
             in_browser(app, "clicked", [f"{name}.clickData"], [f"{name}-figure.data"])
         in_browser(app, "draw", inputs, outputs=[f"{name}.figure", f"{name}.style"])

@@ -6,6 +6,7 @@ from dash.development.base_component import Component
 
 from pwcc_core.data.presets import FUND_NAMES, PRESETS
 from pwcc_core.presentation.figures.base import FADES, FONT, TEMPLATES
+from pwcc_core.settings import BY_SERIES
 
 from ..analyse.controls import side_panel
 from ..analyse.layout import main_column
@@ -32,6 +33,7 @@ _STORES = (
     "retry",
     "want-test",  # The query whose whole-map test was asked for.
     "known",  # The names of the series in files.
+    *BY_SERIES,  # Each is a dictionary by series, and stands as that setting's control.
     "zoom",
     "sort",
     "pending",  # Uploads that are being previewed.

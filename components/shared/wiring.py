@@ -5,10 +5,12 @@ from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, State, no_update, set_props
 
+from pwcc_core.settings import BY_SERIES
+
 Changes = dict[str, Any]
 
 # What the tabs show, in the order in which the scripts in assets/ take it.
-VIEW = ("tab.value", "scale.value", "day.value", "zoom.data", "sort.data")
+VIEW = ("tab.value", "scale.value", "day.value", "row.value", "zoom.data", "sort.data")
 
 
 def _parts(names: Iterable[str]) -> list[tuple[str, str]]:
@@ -27,6 +29,8 @@ def _dependencies(
 
 def control(field: str) -> str:
     """The property that holds a field of Settings."""
+    if field in BY_SERIES:
+        return f"{field}.data"
     return f"{field}.checked" if field == "damp_outliers" else f"{field}.value"
 
 

@@ -26,7 +26,7 @@ from pwcc_core.estimation.windows import choose_half_widths
 from pwcc_core.inference.drivers import compare_confounders, confounder_steps, leave_one_out
 from pwcc_core.phrases import listed
 from pwcc_core.presentation.outcome import Comparison, Outcome
-from pwcc_core.settings import GROUPS, PAPER_RANK, Settings
+from pwcc_core.settings import BY_SERIES, GROUPS, PAPER_RANK, Settings
 
 from . import result_cache
 
@@ -47,10 +47,14 @@ def ignore_progress(done: int, total: int) -> None:
     """For callers that will wait, and have nowhere to show progress."""
 
 
+def _n_series(settings: Settings) -> int:
+    """How many series the estimator sees."""
+    return len(settings.x + settings.y) + (settings.options.pca_rank or len(settings.confounders))
+
+
 def _effort(settings: Settings, n_days: int) -> float:
     """Roughly the matrix entries that one analysis touches."""
-    k = len(settings.confounders)
-    n_series = len(settings.x) + len(settings.y) + (settings.options.pca_rank or k)
+    k, n_series = len(settings.confounders), _n_series(settings)
     n_scales = n_days.bit_length() * 2 if settings.method == "paper" else n_days.bit_length() - 5
     return n_days * (max(n_scales, 1) * max(n_series, 10) ** 2 + k**2 / 100) + k**3 / 50
 
@@ -104,14 +108,15 @@ class Workspace:
         market.check_mix(names)
         if progress is None and market.yahoo and market.yahoo.needs_download(market.symbols(names)):
             raise self.download(market, names)
-        return market.load(
-            names, start=settings.start, end=settings.end, days=settings.days, progress=progress
-        )
+        span: dict[str, Any] = {"start": settings.start, "end": settings.end, "days": settings.days}
+        return market.load(names, **span, **settings.by_series, progress=progress)
 
     def outcome(self, market: Market, settings: Settings, progress: Progress | None) -> Outcome:
         settings = spelt(market, settings)
         loaded = self.load(market, settings, progress)
         returns, options = loaded.sample.returns, settings.options
+        # Refused here and not in a job, which would lose the window that the error offers.
+        choose_half_widths(len(returns), _n_series(settings), options, loaded.sample.unit)
         key = result_cache.result_key(
             "analysis", returns, options, len(settings.x), len(settings.y)
         )
@@ -145,14 +150,15 @@ class Workspace:
         """The reading as ever more of the Z list is used, on the days that the whole list has."""
         shown, dates = outcome.settings, outcome.analysis.dates
         listed = tuple(name for name in dict.fromkeys(shown.z) if name not in shown.x + shown.y)
-        settings = replace(shown, z=listed, k=None, start=dates[0].date(), end=dates[-1].date())
+        settings, unit = replace(shown, z=listed, k=None), outcome.loaded.sample.unit
+        if unit != "row":
+            settings = replace(settings, start=dates[0].date(), end=dates[-1].date())
         returns = self.load(market, settings, progress).sample.returns
         options = replace(settings.options, pca_rank=shown.pca_rank or PAPER_RANK)
         steps = (0, *confounder_steps(len(listed)))
 
         def compute(report: Progress) -> Entry:
-            n_series = len(shown.x + shown.y) + (settings.options.pca_rank or len(listed))
-            windows = choose_half_widths(len(returns), n_series, options)
+            windows = choose_half_widths(len(returns), _n_series(settings), options, unit)
             windows = windows[: len(outcome.analysis.half_widths)]
             frames = _split(returns, settings)
             readings = compare_confounders(frames, options, windows, steps, report)
@@ -205,6 +211,8 @@ class Workspace:
 
 def spelt(market: Market, settings: Settings) -> Settings:
     names: dict[str, Any] = {g: tuple(map(market.spell, getattr(settings, g))) for g in GROUPS}
+    for field in BY_SERIES:
+        names[field] = {market.spell(name): value for name, value in getattr(settings, field)}
     return replace(settings, **names)
 
 

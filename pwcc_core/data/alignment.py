@@ -1,5 +1,6 @@
 """Join series on their common days and only then take returns, so that all span the same days."""
 
+import sys
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -8,20 +9,24 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from ..dates import Unit
 from ..errors import PwccError
 from ..limits import MAX_DAYS, check_limit
 from ..phrases import counted, listed
 from . import quality
-from .calendars import LONGEST_STEP, Days, Track, Unit, coarsest_unit, date_of, day_of, lay_tracks
+from .calendars import LONGEST_STEP, Days, Track, coarsest_unit, date_of, day_of, label, lay_tracks
 from .quality import Flag
 from .series import SourceSeries
+from .timing import timing_flags
 
 __all__ = ["Flag", "Sample", "align"]
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """``returns`` holds log returns, dates by series, with no NaN. Each spans one ``unit``.
+    """``returns`` is dates by series, with no NaN. Each row spans one ``unit``.
+
+    It holds log returns, except that levels give differences and plain values stay as they are.
 
     ``dropped_days`` counts the dates within the sample on which some series has a value but the
     sample has no row. ``dropped_by`` says how many of them each series at fault lacks, most first.
@@ -46,10 +51,16 @@ def align(
     Without ``start``, the latest ``days`` returns up to ``end``, or all of them for None.
     """
     _check(series, start, end, days)
-    first, last = day_of(start or date.min), day_of(end or date.max)
+    first, last = day_of(start or date.min), day_of(end) if end else sys.maxsize
     days = days if start is None else None
     tracks = lay_tracks(series)
     unit = coarsest_unit(tracks)
+    if unit == "row" and (start or end):
+        raise PwccError(
+            "These series have no dates, so they take no start or end. Leave those out, and "
+            "give a number of rows as the days.",
+            field="start" if start else "end",
+        )
     any_have, all_have = _union_and_intersection([track.keys for track in tracks])
     if len(all_have) < 2:
         raise _no_overlap(tracks, first, last, start, end)
@@ -61,7 +72,7 @@ def align(
     holes = {
         track.name: np.isnan(track.returns(all_have))
         for track in tracks
-        if not track.is_prices and np.isnan(track.values).any()
+        if track.is_return and np.isnan(track.values).any()
     }
     for hole in holes.values():
         usable &= ~hole
@@ -80,16 +91,22 @@ def align(
     )
     wanted = _wanted(any_have, kept, first, last, days)
     flags = (
+        *timing_flags(tracks, returns, int(dates[-1]), unit),
         *_shortfall(dates, start, days, unit),
         *quality.coverage_flags(tracks, wanted, unit),
         *quality.source_flags(tracks, int(wanted[0]), int(wanted[-1])),
         *quality.return_flags(tracks, returns, dates, unit),
         *quality.gap_flags(tracks, kept, unit),
-        *quality.calendar_flags(tracks, dates, unit),
+        *quality.calendar_flags(tracks, unit),
     )
-    index = pd.DatetimeIndex(dates.view("datetime64[D]").astype("datetime64[us]"), name="date")
-    frame = pd.DataFrame(returns.T, index, [track.name for track in tracks], copy=False)
+    frame = pd.DataFrame(returns.T, _index(dates, unit), [t.name for t in tracks], copy=False)
     return Sample(frame, unit, dropped_days, dropped_by, flags)
+
+
+def _index(days: Days, unit: Unit) -> pd.Index:
+    if unit == "row":
+        return pd.Index(days, name="row")
+    return pd.DatetimeIndex(days.view("datetime64[D]").astype("datetime64[us]"), name="date")
 
 
 def _check(
@@ -157,9 +174,9 @@ def _wanted(any_have: Days, kept: Days, first: int, last: int, days: int | None)
 
 def _shortfall(dates: Days, start: date | None, days: int | None, unit: Unit) -> list[Flag]:
     if days is not None and len(dates) < days:
-        message = f"The data give {counted(len(dates), unit)} of returns, not {days:,}."
+        message = f"The data give {counted(len(dates), unit)}, not {days:,}."
     elif start is not None and dates[0] - day_of(start) > LONGEST_STEP[unit]:
-        message = f"The returns begin on {date_of(dates[0])}, not on {start:%Y-%m-%d}."
+        message = f"The sample begins on {date_of(dates[0])}, not on {start:%Y-%m-%d}."
     else:
         return []
     return [Flag("short", (), message)]
@@ -170,14 +187,15 @@ def _no_overlap(
 ) -> PwccError:
     when = (f" from {start:%Y-%m-%d}" if start else "") + (f" up to {end:%Y-%m-%d}" if end else "")
     # A series has no return on its first price's day.
-    calendars = [track.observed()[int(track.is_prices) :] for track in tracks]
+    calendars = [track.observed()[int(track.is_level) :] for track in tracks]
     calendars = [days[(days >= first) & (days <= last)] for days in calendars]
     days, counts = _tally(calendars)
     if not len(days):
+        unit = coarsest_unit(tracks)
         earliest, latest = min(t.days[0] for t in tracks), max(t.days[-1] for t in tracks)
         return PwccError(
-            f"There are no returns{when}. The data run from {date_of(earliest)} to "
-            f"{date_of(latest)}; choose dates in that range.",
+            f"There are no returns{when}. The data run from {label(earliest, unit)} to "
+            f"{label(latest, unit)}; choose dates in that range.",
             series=[track.name for track in tracks],
             field="start" if end is None or (start and last >= earliest) else "end",
         )
@@ -188,7 +206,7 @@ def _no_overlap(
         for track, calendar in zip(tracks, calendars, strict=True)
         if not np.isin(best, calendar).all()
     ] or list(tracks)
-    histories = [f"{t.name} ({date_of(t.days[0])} to {date_of(t.days[-1])})" for t in at_fault]
+    histories = [f"{t.name} ({t.label(0)} to {t.label(-1)})" for t in at_fault]
     return PwccError(
         f"The series have no returns in common{when}, because of {listed(histories)}. "
         "Remove a series, or choose other dates.",

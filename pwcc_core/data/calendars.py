@@ -1,34 +1,44 @@
 """Each series as plain arrays, with the days on which it can be joined to the others.
 
-A day is a count from 1970-01-01.
+A day is a count from 1970-01-01, or a row's number where there are no dates.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..dates import Unit, day_label, unit_of_steps
 from ..errors import PwccError
+from ..phrases import listed
 from .series import SourceSeries
 
-Unit = Literal["day", "week", "month", "quarter"]
 Days = NDArray[np.int64]
 
 # The most calendar days between two rows that is still ordinary, from the finest unit up.
 # Lunar New Year closes some exchanges for almost two weeks.
-LONGEST_STEP: dict[Unit, int] = {"day": 14, "week": 11, "month": 45, "quarter": 135}
+LONGEST_STEP: dict[Unit, int] = {
+    "day": 14,
+    "week": 11,
+    "month": 45,
+    "quarter": 135,
+    "year": 540,
+    "row": 1,
+}
 LONG_WEEKEND = 4
 
-_TYPICAL_STEP: dict[Unit, int] = {"day": LONG_WEEKEND, "week": 20, "month": 45}
+_MONTHS: dict[Unit, int] = {"month": 1, "quarter": 3, "year": 12}
 _EPOCH = date(1970, 1, 1).toordinal()
 
 
 @dataclass(frozen=True, eq=False)
 class Track:
-    """``values`` holds log prices or log returns on ``days``, with NaN where one is missing.
+    """``values`` holds log prices, log returns, levels or plain values on ``days``.
+
+    Only returns keep a missing row, as NaN, since the others can do without it.
 
     The series can be joined on ``keys``, and ``rows`` gives each key's place in ``days``.
     Row -1 is the day on which the first return begins. ``impossible`` are the days of prices
@@ -48,25 +58,40 @@ class Track:
         return self.source.name
 
     @property
-    def is_prices(self) -> bool:
-        return self.source.kind == "prices"
+    def is_level(self) -> bool:
+        """Whether the series is differenced."""
+        return self.source.kind in ("prices", "levels")
+
+    @property
+    def is_return(self) -> bool:
+        return self.source.kind.endswith("_returns")
+
+    @property
+    def is_asset(self) -> bool:
+        """Whether it ends as log returns, which have a natural size."""
+        return self.is_return or self.source.kind == "prices"
+
+    def label(self, row: int) -> str:
+        return label(self.days[row], self.unit)
 
     def observed(self) -> Days:
         """The keys on which the series has a value."""
-        if self.is_prices:
+        if self.is_level:
             return self.keys
         return self.keys[(self.rows >= 0) & ~np.isnan(self.values[self.rows])]
 
     def returns(self, keys: Days) -> NDArray[np.float64]:
-        """The log return from each of ``keys`` to the next; NaN if any part of it is missing."""
+        """The change from each of ``keys`` to the next; NaN if any part of it is missing."""
         first, last = self.keys.searchsorted(keys[[0, -1]])
         if last - first + 1 == len(keys):
             rows = self.rows[first : last + 1]
         else:
             rows = self.rows[self.keys.searchsorted(keys)]
-        if self.is_prices:
+        if self.is_level:
             levels = self.values[rows]
             return levels[1:] - levels[:-1]
+        if not self.is_return:
+            return self.values[rows[1:]]
         return np.add.reduceat(self.values[: rows[-1] + 1], rows[:-1] + 1)
 
 
@@ -78,11 +103,16 @@ def date_of(day: int | np.integer[Any]) -> date:
     return date.fromordinal(int(day) + _EPOCH)
 
 
+def label(day: int | np.integer[Any], unit: Unit) -> str:
+    return day_label(day if unit == "row" else date_of(day))
+
+
 def coarsest_unit(tracks: Sequence[Track]) -> Unit:
     return max((track.unit for track in tracks), key=list(LONGEST_STEP).index)
 
 
 def lay_tracks(series: Sequence[SourceSeries]) -> list[Track]:
+    _check_all_dated_or_none(series)
     tracks: list[Track] = []
     stamps: NDArray[Any] = np.empty(0, "datetime64[s]")
     days: Days = np.empty(0, np.int64)
@@ -92,12 +122,22 @@ def lay_tracks(series: Sequence[SourceSeries]) -> list[Track]:
         # Series usually share a calendar. They then share one array, which later steps notice.
         if index.dtype != stamps.dtype or index.tobytes() != stamps.tobytes():
             stamps, days = index, _days(source, index)
-            unit = _unit(days)
+            unit = unit_of_steps(np.diff(days)) if index.dtype.kind == "M" else "row"
         tracks.append(_track(source, days, unit))
     if not all(track.days is days and track.unit == unit for track in tracks):
         tracks = _by_period([_without_bridges(track) for track in tracks])
     unit = coarsest_unit(tracks)
     return [_with_first_return(track, tracks, unit) for track in tracks]
+
+
+def _check_all_dated_or_none(series: Sequence[SourceSeries]) -> None:
+    undated = [one.name for one in series if one.values.index.dtype.kind != "M"]
+    if 0 < len(undated) < len(series):
+        raise PwccError(
+            f"There are no dates for {listed(undated)}, so there is no telling which rows go with "
+            "the dated series. Add dates to the file, or use only series without them.",
+            series=undated,
+        )
 
 
 def _days(source: SourceSeries, index: NDArray[Any]) -> Days:
@@ -116,43 +156,32 @@ def _track(source: SourceSeries, days: Days, unit_of_rows: Unit) -> Track:
     with np.errstate(divide="ignore", invalid="ignore"):
         if source.kind == "prices":
             values, impossible = np.log(given), days[given <= 0]
-        elif source.kind == "log_returns":
-            values, impossible = given, days[:0]
-        else:
+        elif source.kind in ("simple_returns", "percent_returns"):
             simple = given / 100 if source.kind == "percent_returns" else given
             values, impossible = np.log1p(simple), days[simple <= -1]
+        else:
+            values, impossible = given, days[:0]
+    track = Track(source, unit_of_rows, days, values, days, np.arange(len(days)), impossible)
     usable = np.isfinite(values)
-    if np.count_nonzero(usable) < (2 if source.kind == "prices" else 1):
+    if np.count_nonzero(usable) < 1 + track.is_level:
         raise PwccError(
             f"{source.name} has too few usable values to give a return. Remove it, or if it "
-            "holds returns, have it read as returns and not as prices.",
+            "holds returns, levels or plain values, have it read as those and not as prices.",
             series=[source.name],
         )
-    rows = np.arange(len(days))
     if usable.all():
-        return Track(source, unit_of_rows, days, values, days, rows, impossible)
-    unit = _unit(days[usable])
+        return track
+    unit = "row" if unit_of_rows == "row" else unit_of_steps(np.diff(days[usable]))
     # A monthly column in a daily table is not missing on the days between its values.
-    if source.kind == "prices" or unit != unit_of_rows:
-        days, values = days[usable], values[usable]
-        rows = rows[: len(days)]
-    else:
-        values = np.where(usable, values, np.nan)
-    return Track(source, unit, days, values, days, rows, impossible)
-
-
-def _unit(days: Days) -> Unit:
-    """The finest unit that at least half of the steps fit."""
-    steps = days[1:] - days[:-1]
-    for unit, longest in _TYPICAL_STEP.items():
-        if 2 * np.count_nonzero(steps <= longest) >= len(steps):
-            return unit
-    return "quarter"
+    if track.is_return and unit == unit_of_rows:
+        return replace(track, values=np.where(usable, values, np.nan))
+    days = days[usable]
+    return Track(source, unit, days, values[usable], days, np.arange(len(days)), impossible)
 
 
 def _without_bridges(track: Track) -> Track:
     """The return after a long gap in the rows is one period's, so the gap's own is unknown."""
-    if track.is_prices:
+    if not track.is_return:
         return track
     after_gap = np.diff(track.days, prepend=track.days[0]) > LONGEST_STEP[track.unit]
     return replace(track, values=np.where(after_gap, np.nan, track.values))
@@ -161,14 +190,16 @@ def _without_bridges(track: Track) -> Track:
 def _by_period(tracks: list[Track]) -> list[Track]:
     """Join on each period's last value, since vendors date a month by either of its ends."""
     unit = coarsest_unit(tracks)
-    if unit == "day" or not all(_labels_periods(t.days, unit) for t in tracks if t.unit == unit):
+    coarsest = (track for track in tracks if track.unit == unit)
+    if unit in ("day", "row") or not all(_labels_periods(t.days, unit) for t in coarsest):
         return tracks
     snapped = []
     for track in tracks:
         ends = _period_ends(track.days, unit)
         closes = np.append(ends[1:] != ends[:-1], True)
         if track.unit != unit:  # A series that stops in mid-period does not know how it closed.
-            slack = {"day": 3 if unit == "week" else LONG_WEEKEND, "week": 6, "month": 30}
+            weekend = 3 if unit == "week" else LONG_WEEKEND
+            slack = {"day": weekend, "week": 6, "month": 30, "quarter": 91}
             closes[-1] = ends[-1] - track.days[-1] <= slack[track.unit]
         snapped.append(replace(track, keys=ends[closes], rows=track.rows[closes]))
     return snapped
@@ -179,15 +210,16 @@ def _labels_periods(days: Days, unit: Unit) -> bool:
     if unit == "week":
         at_an_end = ~np.isin(_weekday(days), (1, 2, 3))
     else:
-        before = _period_ends(days - LONG_WEEKEND, "month")
-        at_an_end = before != _period_ends(days + LONG_WEEKEND, "month")
+        period: Unit = "year" if unit == "year" else "month"
+        before = _period_ends(days - LONG_WEEKEND, period)
+        at_an_end = before != _period_ends(days + LONG_WEEKEND, period)
     return bool(at_an_end.mean() > 0.5)
 
 
 def _period_ends(days: Days, unit: Unit) -> Days:
     if unit == "week":
         return days + 6 - _weekday(days)
-    length = 3 if unit == "quarter" else 1
+    length = _MONTHS[unit]
     months = days.view("datetime64[D]").astype("datetime64[M]").view(np.int64)
     following = ((months // length + 1) * length).view("datetime64[M]")
     return following.astype("datetime64[D]").view(np.int64) - 1
@@ -199,7 +231,7 @@ def _weekday(days: Days) -> Days:
 
 def _with_first_return(track: Track, tracks: list[Track], unit: Unit) -> Track:
     """No row says when a first return began. Take the others' previous day, if it fits."""
-    if track.is_prices or track.unit != unit or np.isnan(track.values[0]):
+    if track.is_level or track.unit != unit or np.isnan(track.values[0]):
         return track
     first = track.keys[0]
     earlier = [t.keys for t in tracks if len(t.keys) and t.keys[0] < first]
@@ -209,6 +241,6 @@ def _with_first_return(track: Track, tracks: list[Track], unit: Unit) -> Track:
         fits = first - begin <= LONG_WEEKEND and not on_a_weekend
     else:
         fits = not earlier or LONGEST_STEP[unit] / 2 < first - begin <= LONGEST_STEP[unit]
-    if not fits:
+    if track.is_return and not fits:
         return track
     return replace(track, keys=np.append(begin, track.keys), rows=np.append(-1, track.rows))

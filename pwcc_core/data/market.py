@@ -1,24 +1,29 @@
 """Find each named series in the files, the simulated market or Yahoo, and align them."""
 
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from difflib import get_close_matches
+from typing import Any, TypeVar, get_args
 
 import pandas as pd
 
 from ..arrays import Progress
 from ..errors import PwccError, PwccWarning
+from ..options import check_choice
 from ..phrases import listed
-from ..settings import DEFAULT_DAYS
+from ..settings import DEFAULT_DAYS, check_named, check_shifts
 from . import simulated
 from .alignment import Sample, align
 from .reader import Table
-from .series import SourceSeries
+from .series import Kind, SourceSeries
+from .timing import shifted
 from .yahoo.client import Reason, explain
 from .yahoo.prices import Fetched, Yahoo
+
+_T = TypeVar("_T")
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,8 +40,18 @@ class Loaded:
         return listed(list(dict.fromkeys(one.origin for one in self.series)))
 
     @property
+    def kinds(self) -> dict[str, Kind]:
+        """What each series was taken for. "levels" and "values" give no returns."""
+        return {one.name: one.kind for one in self.series}
+
+    @property
     def simulated(self) -> bool:
         return self.series[0].origin == simulated.ORIGIN
+
+
+def check_kinds(kinds: Mapping[str, object]) -> None:
+    for kind in kinds.values():
+        check_choice(kind, "kinds", get_args(Kind))
 
 
 class NoPricesError(PwccError):
@@ -109,9 +124,14 @@ class Market:
         start: date | None,
         end: date | None,
         days: int | None,
+        kinds: Mapping[str, Any] | None = None,
+        shifts: Mapping[str, int] | None = None,
         progress: Progress | None = None,
     ) -> Loaded:
         self.check_mix(names)
+        kinds, shifts = self._by_name(kinds, names, "kinds"), self._by_name(shifts, names, "shifts")
+        check_kinds(kinds)
+        check_shifts(shifts)
         found = {name: simulated.simulated_market()[name] for name in self._invented(names)}
         holders = {name: self._holder(name) for name in names}
         tables = tuple(dict.fromkeys(filter(None, holders.values())))
@@ -121,8 +141,25 @@ class Market:
         if symbols := self.symbols(names):
             fetched = self._fetch(symbols, progress)
             found, notes = found | fetched.series, fetched.notes
-        series = tuple(found[name] for name in names)
+        found |= {name: replace(found[name], kind=kinds[name]) for name in kinds.keys() & found}
+        series = tuple(shifted(found[name], shifts.get(name, 0)) for name in names)
         return Loaded(align(series, start=start, end=end, days=days), series, tables, notes)
+
+    def _by_name(
+        self, given: Mapping[str, _T] | None, names: Sequence[str], field: str
+    ) -> dict[str, _T]:
+        """``given`` under the spellings of ``names``. It may also name the files' other series."""
+        if given is None:
+            return {}
+        if not isinstance(given, Mapping):
+            raise PwccError(f"{field} must be a dictionary by the series' names.", field=field)
+        known = dict.fromkeys([*names, *self._holders])
+        check_named(given, known, field)
+        spellings = {name.casefold(): name for name in reversed(known)}
+        return {
+            name if name in known else spellings[str(name).casefold()]: value
+            for name, value in given.items()
+        }
 
     def _holder(self, name: str) -> Table | None:
         holders = self._holders.get(name, [])
@@ -162,6 +199,8 @@ def load_returns(
     start: date | str | None = None,
     end: date | str | None = None,
     days: int | None = DEFAULT_DAYS,
+    kinds: Mapping[str, str] | None = None,
+    shifts: Mapping[str, int] | None = None,
 ) -> pd.DataFrame:
     """Log returns of ``names`` on their common days, exactly as the dashboard gets them.
 
@@ -169,12 +208,18 @@ def load_returns(
     Yahoo Finance through the cache. ``start`` and ``end`` are included. Without ``start``, the
     latest ``days`` returns are taken, or all of them for None. Doubts about the data are raised
     as ``PwccWarning``.
+
+    ``kinds`` overrules what a source takes a series for: "levels" are differenced with no
+    logarithm, and "values" are kept as they are. ``shifts`` dates a series' values that many of
+    its rows later, or earlier if negative. Tables with no dates give numbered rows.
     """
     loaded = Market(tables, Yahoo()).load(
         [names] if isinstance(names, str) else list(names),
         start=_as_date(start, "start"),
         end=_as_date(end, "end"),
         days=days,
+        kinds=kinds,
+        shifts=shifts,
     )
     for message in (*loaded.notes, *(flag.message for flag in loaded.sample.flags)):
         warnings.warn(message, PwccWarning, stacklevel=2)

@@ -3,14 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime, time
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..dates import Unit
 from ..phrases import counted, listed
-from .calendars import LONG_WEEKEND, LONGEST_STEP, Days, Track, Unit, date_of, day_of
+from .calendars import LONG_WEEKEND, LONGEST_STEP, Days, Track, day_of, label
 
 STALE_RUN = 5
 STALE_SHARE = 0.25
@@ -23,27 +22,32 @@ _SPLIT_TOLERANCE = 0.05
 
 @dataclass(frozen=True)
 class Flag:
-    """``kind`` is one of those listed in docs/data.md."""
+    """``kind`` is one of those listed in docs/alignment.md.
+
+    ``shift`` is a series, and the rows by which to move it to bring it into step.
+    """
 
     kind: str
     series: tuple[str, ...]
     message: str
+    shift: tuple[str, int] | None = None
 
 
 def coverage_flags(tracks: Sequence[Track], wanted: Days, unit: Unit) -> Iterator[Flag]:
     """Series that start after or end before ``wanted``, the days the sample could have had."""
     late, early = defaultdict(list), defaultdict(list)
+    slack = 1 if unit == "row" else LONG_WEEKEND
     for track in tracks:
-        if track.keys[0] - wanted[0] > LONG_WEEKEND:
+        if track.keys[0] - wanted[0] > slack:
             late[track.keys[0]].append(track)
-        if wanted[-1] - track.keys[-1] > LONG_WEEKEND:
+        if wanted[-1] - track.keys[-1] > slack:
             early[track.keys[-1]].append(track)
     for key, group in sorted(late.items(), reverse=True):
         names = tuple(track.name for track in group)
         yield Flag(
             "young",
             names,
-            f"The history of {listed(names)} starts on {date_of(group[0].days[0])}, which costs "
+            f"The history of {listed(names)} starts on {group[0].label(0)}, which costs "
             f"the sample {counted(int((wanted < key).sum()), unit)}.",
         )
     for key, group in sorted(early.items()):
@@ -51,7 +55,7 @@ def coverage_flags(tracks: Sequence[Track], wanted: Days, unit: Unit) -> Iterato
         yield Flag(
             "ends_early",
             names,
-            f"The history of {listed(names)} ends on {date_of(group[0].days[-1])}, which leaves "
+            f"The history of {listed(names)} ends on {group[0].label(-1)}, which leaves "
             f"out the latest {counted(int((wanted > key).sum()), unit)}.",
         )
 
@@ -60,18 +64,20 @@ def source_flags(tracks: Sequence[Track], first: int, last: int) -> Iterator[Fla
     """Faults in the rows as given, from day ``first`` to day ``last``."""
     for track in tracks:
         if days := [day for day in track.impossible if first <= day <= last]:
-            what = "a price at or below zero" if track.is_prices else "a loss of 100% or more"
+            what = "a price at or below zero" if track.is_level else "a loss of 100% or more"
             yield Flag(
                 "nonpositive",
                 (track.name,),
-                f"{track.name} has {what} {_on(days)}. Such values are treated as missing.",
+                f"{track.name} has {what} {_on(days, track.unit)}. "
+                "Such values are treated as missing.",
             )
         conflicts = sorted(map(day_of, track.source.conflicts))
         if days := [day for day in conflicts if first <= day <= last]:
             yield Flag(
                 "duplicates",
                 (track.name,),
-                f"{track.name} has rows that disagree {_on(days)}. Check {track.source.origin}.",
+                f"{track.name} has rows that disagree {_on(days, track.unit)}. "
+                f"Check {track.source.origin}.",
             )
 
 
@@ -85,23 +91,29 @@ def return_flags(
     in_a_row = (flat[:, 2:] & flat[:, 1:-1] & flat[:, :-2]).any(axis=1)
     suspect = (zeros >= STALE_RUN) & (in_a_row | (zeros >= STALE_SHARE * len(days)))
     for row in np.flatnonzero(suspect).tolist():
-        yield from _stale(tracks[row].name, flat[row], days, unit)
+        if tracks[row].source.kind != "values":  # There a zero is a value like any other.
+            yield from _stale(tracks[row].name, flat[row], days, unit)
     for row in np.flatnonzero(np.abs(returns).max(axis=1) > JUMP).tolist():
-        yield from _jumps(tracks[row].name, returns[row], days)
+        if tracks[row].is_asset:
+            yield from _jumps(tracks[row].name, returns[row], days, unit)
 
 
-def calendar_flags(tracks: Sequence[Track], days: Days, unit: Unit) -> Iterator[Flag]:
+def calendar_flags(tracks: Sequence[Track], unit: Unit) -> Iterator[Flag]:
     if finer := tuple(track.name for track in tracks if track.unit != unit):
         coarse = tuple(track.name for track in tracks if track.unit == unit)
         yield Flag(
             "mixed_frequencies",
             coarse,
-            f"There is one value a {unit} for {listed(coarse)}, so the returns of {listed(finer)} "
-            f"are taken over {unit}s too. A row dated at the start of a {unit} is read as that "
+            f"There is one value a {unit} for {listed(coarse)}, so each {unit}'s close is taken "
+            f"for {listed(finer)} too. A row dated at the start of a {unit} is read as that "
             f"{unit}'s close.",
         )
-    if unit == "day":
-        yield from _closing_hours(tracks, int(days[-1]))
+    if unit == "row" and len(files := dict.fromkeys(t.source.origin for t in tracks)) > 1:
+        yield Flag(
+            "undated",
+            tuple(track.name for track in tracks),
+            f"{listed(files)} have no dates, so they are joined row by row from the first.",
+        )
 
 
 def gap_flags(tracks: Sequence[Track], keys: Days, unit: Unit) -> Iterator[Flag]:
@@ -117,13 +129,15 @@ def gap_flags(tracks: Sequence[Track], keys: Days, unit: Unit) -> Iterator[Flag]
         "gap",
         names,
         f"The sample has {counted(count, 'long gap')}. The longest, for want of {listed(names)}, "
-        f"runs from {date_of(begin)} to {date_of(end)}, and the analysis takes it as one {unit}.",
+        f"runs from {label(begin, unit)} to {label(end, unit)}, and the analysis takes it as "
+        f"one {unit}.",
     )
 
 
-def _on(days: Sequence[int] | Days) -> str:
-    others = f" and {counted(len(days) - 1, 'later date')}" if len(days) > 1 else ""
-    return f"on {date_of(days[0])}{others}"
+def _on(days: Sequence[int] | Days, unit: Unit) -> str:
+    later = "later row" if unit == "row" else "later date"
+    others = f" and {counted(len(days) - 1, later)}" if len(days) > 1 else ""
+    return f"on {label(days[0], unit)}{others}"
 
 
 def _stale(name: str, flat: NDArray[np.bool_], days: Days, unit: Unit) -> Iterator[Flag]:
@@ -131,15 +145,15 @@ def _stale(name: str, flat: NDArray[np.bool_], days: Days, unit: Unit) -> Iterat
     longest = (ends - begins).argmax()
     run = int(ends[longest] - begins[longest])
     if run >= STALE_RUN:
-        when = f"for {counted(run, unit)} in a row from {date_of(days[begins[longest]])}"
+        when = f"for {counted(run, unit)} in a row from {label(days[begins[longest]], unit)}"
     elif flat.mean() >= STALE_SHARE:
         when = f"on {flat.mean():.0%} of its {unit}s"
     else:
         return
-    yield Flag("stale", (name,), f"{name} does not move {when}. Stale prices hide links.")
+    yield Flag("stale", (name,), f"{name} does not move {when}. Stale values hide links.")
 
 
-def _jumps(name: str, returns: NDArray[np.float64], days: Days) -> Iterator[Flag]:
+def _jumps(name: str, returns: NDArray[np.float64], days: Days, unit: Unit) -> Iterator[Flag]:
     size = np.abs(returns)
     jumps = np.flatnonzero(size > max(JUMP, JUMP_TO_TYPICAL * float(np.median(size))))
     misfit = np.abs(size[jumps, None] - np.log(_SPLIT_RATIOS)).min(axis=1)
@@ -150,32 +164,5 @@ def _jumps(name: str, returns: NDArray[np.float64], days: Days) -> Iterator[Flag
         if len(found):
             change = np.expm1(min(returns[found[0]], 700))  # Past this, exp overflows.
             others = f", and jumps {counted(len(found) - 1, 'more time')}" if len(found) > 1 else ""
-            message = f"{name} moves {change:+,.0%} on {date_of(days[found[0]])}{others}. {advice}"
-            yield Flag(kind, (name,), message)
-
-
-def _closing_hours(tracks: Sequence[Track], day: int) -> Iterator[Flag]:
-    closes = {t.name: hour for t in tracks if (hour := _closing_hour(t, day)) is not None}
-    if not closes:
-        return
-    first, last = min(closes, key=closes.__getitem__), max(closes, key=closes.__getitem__)
-    if closes[last] - closes[first] > 2:
-        yield Flag(
-            "closing_hours",
-            (first, last),
-            f"{first} closes about {closes[last] - closes[first]:.0f} hours before {last}. The "
-            "same news can reach them on different dates, which weakens the finest scale.",
-        )
-
-
-def _closing_hour(track: Track, day: int) -> float | None:
-    """Roughly, in UTC. Exchanges close near 16:00 local time; coins and currencies at midnight."""
-    zone = track.source.timezone
-    if zone is None:
-        return None
-    try:
-        offset = ZoneInfo(zone).utcoffset(datetime.combine(date_of(day), time(12)))
-    except (ZoneInfoNotFoundError, ValueError):
-        return None
-    local = 24 if zone == "UTC" or track.name.upper().endswith("=X") else 16
-    return local - (offset.total_seconds() / 3600 if offset else 0)
+            when = label(days[found[0]], unit)
+            yield Flag(kind, (name,), f"{name} moves {change:+,.0%} on {when}{others}. {advice}")

@@ -1,6 +1,8 @@
-"""Choose each scale's smoothing window, or say how many days that would take."""
+"""Choose each scale's smoothing window, or say how long a sample that would take."""
 
 import math
+from contextlib import suppress
+from dataclasses import replace
 from itertools import takewhile
 
 from ..errors import PwccError
@@ -12,14 +14,14 @@ from .paper import count_scales
 _MOST_SCALES = 16  # No sample within the limits supports more.
 
 
-def _too_few_days(n_days: int, needed: int, purpose: str, otherwise: str, field: str) -> PwccError:
-    if needed > MAX_DAYS:
-        fact = f"more than the limit of {MAX_DAYS:,}. Use {otherwise}"
-    else:
-        fact = f"at least {needed:,}. Use a longer range of dates, or {otherwise}"
-    return PwccError(
-        f"Too few days: there are {n_days:,}, and {purpose} needs {fact}.", field=field
-    )
+class ShortSampleError(PwccError):
+    """Too few rows for the windows. ``half_width`` is one that would work, if there is one."""
+
+    half_width: int | None = None
+
+
+class _Shortfall(Exception):
+    """Its arguments: the rows needed, what needs them, another way out, and the field at fault."""
 
 
 def _calibrated(n_days: int, n_series: int, options: Options) -> tuple[int, ...]:
@@ -42,10 +44,10 @@ def _calibrated(n_days: int, n_series: int, options: Options) -> tuple[int, ...]
     needed = 2 * half_width(coarsest) + 1
     if half_widths:
         otherwise = f"at most {len(half_widths)} scale{'s' * (len(half_widths) > 1)}"
-        raise _too_few_days(n_days, needed, f"scale {coarsest}", otherwise, "scales")
+        raise _Shortfall(needed, f"scale {coarsest}", otherwise, "scales")
     purpose = f"the window for {n_series} series" + f" at scale {coarsest}" * (coarsest > 1)
     field = "days" if options.half_width is None else "half_width"
-    raise _too_few_days(n_days, needed, purpose, "a smaller half-width", field)
+    raise _Shortfall(needed, purpose, "fewer series", field)
 
 
 def _paper(n_days: int, n_series: int, options: Options) -> tuple[int, ...]:
@@ -61,13 +63,45 @@ def _paper(n_days: int, n_series: int, options: Options) -> tuple[int, ...]:
         if for_scales > for_window:
             purpose += f" at scale {options.scales}"
         otherwise = "fewer series or another half-width"
-        raise _too_few_days(n_days, max(for_window, for_scales), purpose, otherwise, field)
+        raise _Shortfall(max(for_window, for_scales), purpose, otherwise, field)
     if n_days < for_scales:
         otherwise = f"at most {most} scales"
-        raise _too_few_days(n_days, for_scales, f"scale {options.scales}", otherwise, "scales")
+        raise _Shortfall(for_scales, f"scale {options.scales}", otherwise, "scales")
     return (options.half_width or math.isqrt(n_days),) * (options.scales or most)
 
 
-def choose_half_widths(n_days: int, n_series: int, options: Options) -> tuple[int, ...]:
-    """One half-width for each scale that is to be estimated."""
+def _choose(n_days: int, n_series: int, options: Options) -> tuple[int, ...]:
     return (_paper if options.method == "paper" else _calibrated)(n_days, n_series, options)
+
+
+def _half_width_that_works(n_days: int, n_series: int, options: Options) -> int | None:
+    """A window of at most half the sample if that can be, so that the map can still change."""
+    for halvings in range(2, n_days.bit_length() + 1):
+        half_width = max(n_days >> halvings, n_series + 3)
+        with suppress(_Shortfall):
+            _choose(n_days, n_series, replace(options, half_width=half_width))
+            return half_width
+    return None
+
+
+def choose_half_widths(
+    n_days: int, n_series: int, options: Options, unit: str = "day"
+) -> tuple[int, ...]:
+    """One half-width for each scale that is to be estimated. A refusal speaks in ``unit``."""
+    try:
+        return _choose(n_days, n_series, options)
+    except _Shortfall as shortfall:
+        needed, purpose, otherwise, field = shortfall.args
+    works = None if field == "scales" else _half_width_that_works(n_days, n_series, options)
+    if works:
+        otherwise = f"a half-width of {works}, which gives noisier readings"
+    if needed > MAX_DAYS:
+        fact = f"more than the limit of {MAX_DAYS:,}. Use {otherwise}"
+    else:
+        longer = "more rows" if unit == "row" else "a longer range of dates"
+        fact = f"at least {needed:,}. Use {longer}, or {otherwise}"
+    error = ShortSampleError(
+        f"Too few {unit}s: there are {n_days:,}, and {purpose} needs {fact}.", field=field
+    )
+    error.half_width = works
+    raise error

@@ -40,9 +40,10 @@ CHARTS = {
         "per standard deviation, so series compare. Only relative signs have meaning.",
     ),
     "returns": (
-        "The returns",
-        "The log returns that went into the analysis, summed from the first day. Look for cliffs "
-        "(splits) and long level stretches (stale prices).",
+        "The series",
+        "What went into the analysis. Log returns and changes in levels are summed from the "
+        "start, and plain values are drawn as they are. Look for cliffs (splits) and long flat "
+        "stretches (stale prices).",
     ),
     "scree": (
         "Variance by component",
@@ -75,7 +76,7 @@ CONTROLS = {
     "gives 5. A rank of K or more keeps Z whole.",
     "start": "The first day. Blank counts back from the end instead.",
     "end": "The last day, included. Blank is the latest.",
-    "days": "How many returns to take, counting back from the end. Blank takes all.",
+    "days": "How many rows to take, counting back from the end. Blank takes all.",
     "method": "Calibrated removes the upward bias and gives bands and tests. The paper's is the "
     "published estimator, which reads high on one sample.",
     "wavelet": "Haar is sharpest in time. Longer wavelets separate horizons better.",
@@ -84,6 +85,10 @@ CONTROLS = {
     "scales": "How many horizons to show, from the shortest. Blank shows all that fit.",
     "damp_outliers": "Stops one crash day from filling a whole window. Switch it off to give "
     "crisis days their full weight.",
+    "series": "Choose a series to change how it is read, or to move its dates.",
+    "kind": "Prices become log returns. Levels, such as yields and spreads, are differenced with "
+    "no logarithm. Values, such as anomalies, are used as they are. Blank follows the source.",
+    "shift": "Moves the series by this many of its own rows: -1 dates each value one row earlier.",
     "scale": "The length of the swings to look at. Clicking a map chooses it too.",
     "day": "The day whose weights and loadings are shown. Clicking a map chooses it too.",
     "test": "Among thousands of cells, some pass a pointwise test by luck. This test allows for "

@@ -7,7 +7,7 @@ import numpy as np
 from ..estimation.results import LEVEL, CoherenceMap
 from ..inference.episodes import interior, leaders, strongest_cell
 from ..phrases import listed
-from .labels import horizon
+from .labels import horizon, when
 from .outcome import Outcome
 
 Verdict = Literal["linked", "hint", "noise", "untested"]
@@ -77,10 +77,11 @@ def _extremes(outcome: Outcome, result: CoherenceMap) -> str:
         change = f"a change beyond chance (p\u00a0=\u00a0{constancy:.3f})"
     else:
         change = f"a change that could be chance (p\u00a0=\u00a0{constancy:.2f})"
+    best, worst = (when(analysis.dates[day], "%B %Y") for day in (high, low))
     return (
         f"At {horizon(scale, outcome.loaded.sample.unit)}, where the link is clearest, it is "
-        f"strongest around {analysis.dates[high]:%B %Y} ({curve[high]:.2f}, led by {listed(x)} "
-        f"with {listed(y)}) and weakest around {analysis.dates[low]:%B %Y} ({curve[low]:.2f}), "
+        f"strongest around {best} ({curve[high]:.2f}, led by {listed(x)} "
+        f"with {listed(y)}) and weakest around {worst} ({curve[low]:.2f}), "
         f"{change}."
     )
 

@@ -1,11 +1,10 @@
 """Names, horizons and captions as a person reads them."""
 
 from collections.abc import Hashable
-from typing import cast
-
-import pandas as pd
+from datetime import date
 
 from ..data.presets import FUND_NAMES
+from ..dates import day_label
 from ..phrases import counted, listed
 from ..version import __version__
 from .outcome import Outcome
@@ -13,6 +12,7 @@ from .outcome import Outcome
 MARGINAL = "Unadjusted"
 PARTIAL = "Adjusted for Z"
 METHOD_NAMES = {"calibrated": "Calibrated", "paper": "The paper's"}
+NOT_RETURNS = {"levels": "levels (differenced)", "values": "values (unchanged)"}
 
 
 def units(unit: str) -> str:
@@ -29,7 +29,17 @@ def horizon(scale: int, unit: str) -> str:
 
 
 def iso(day: Hashable) -> str:
-    return f"{cast(pd.Timestamp, day):%Y-%m-%d}"
+    """A date, or a row's number, as links and controls hold it."""
+    return day_label(day) if isinstance(day, date) else str(day)
+
+
+def when(day: Hashable, form: str) -> str:
+    """A date in ``form``, or a row by its number."""
+    return format(day, form) if isinstance(day, date) else day_label(day)
+
+
+def shift_words(rows: int, unit: str) -> str:
+    return f"{counted(abs(rows), unit)} {'later' if rows > 0 else 'earlier'}"
 
 
 def with_fund_name(name: str) -> str:
@@ -45,10 +55,26 @@ def _confounders(outcome: Outcome) -> str:
 
 
 def _sample(outcome: Outcome) -> str:
-    dates = outcome.analysis.dates
-    return (
-        f"{iso(dates[0])} to {iso(dates[-1])}, {len(dates):,} {units(outcome.loaded.sample.unit)}"
-    )
+    dates, unit = outcome.analysis.dates, outcome.loaded.sample.unit
+    return f"{day_label(dates[0])} to {day_label(dates[-1])}, {len(dates):,} {units(unit)}"
+
+
+def _treatment(outcome: Outcome, most: int) -> list[tuple[str, str]]:
+    """The series that are not returns, and those whose kind or dates the user changed."""
+    given = outcome.settings.by_series
+    by_kind: dict[str, list[str]] = {}
+    for name, kind in outcome.loaded.kinds.items():
+        if kind in NOT_RETURNS or name in given["kinds"]:
+            by_kind.setdefault(NOT_RETURNS.get(kind, kind.replace("_", " ")), []).append(name)
+    rows = {
+        "Kinds": [f"{listed(names, most)} as {kind}" for kind, names in by_kind.items()],
+        "Shifts": [
+            f"{name} moved {shift_words(rows, 'row')}"
+            for name, rows in given["shifts"].items()
+            if rows
+        ],
+    }
+    return [(label, "; ".join(parts)) for label, parts in rows.items() if parts]
 
 
 def _estimator(outcome: Outcome) -> str:
@@ -66,7 +92,7 @@ def _estimator(outcome: Outcome) -> str:
 
 def caption(outcome: Outcome) -> str:
     parts = outcome.loaded.source, _sample(outcome), _confounders(outcome), _estimator(outcome)
-    return " · ".join(parts)
+    return " · ".join([*parts, *(words for _, words in _treatment(outcome, most=4))])
 
 
 def provenance(outcome: Outcome) -> list[tuple[str, str]]:
@@ -74,10 +100,11 @@ def provenance(outcome: Outcome) -> list[tuple[str, str]]:
     settings = outcome.settings
     rows = [
         ("Source", outcome.loaded.source),
-        ("Dates", _sample(outcome)),
+        ("Rows" if outcome.loaded.sample.unit == "row" else "Dates", _sample(outcome)),
         ("X", ", ".join(settings.x)),
         ("Y", ", ".join(settings.y)),
         ("Z", ", ".join(settings.confounders) or "none"),
+        *_treatment(outcome, most=len(settings.names)),
         ("Settings", f"{_confounders(outcome)}, {_estimator(outcome)}"),
         ("Version", f"pwcc {__version__}"),
     ]
@@ -92,9 +119,10 @@ def doubts(outcome: Outcome) -> list[str]:
     notes = [flag.message for flag in loaded.sample.flags]
     if dropped := loaded.sample.dropped_days:
         costs = [f"{name} lacks {count:,}" for name, count in loaded.sample.dropped_by.items()]
+        what = counted(dropped, "row" if loaded.sample.unit == "row" else "date")
         notes.append(
-            f"{dropped:,} date{' was' if dropped == 1 else 's were'} dropped so that every return "
-            f"spans the same days: {listed(costs)}."
+            f"{what} {'was' if dropped == 1 else 'were'} dropped so that the series stay in "
+            f"step: {listed(costs)}."
         )
     return [*notes, *outcome.analysis.notes]
 

@@ -9,13 +9,16 @@ from ..markets import X, Y, Z, expected, fund_prices
 PAIR = "?x=SPY&y=XLF"
 
 
-def test_it_opens_on_the_papers_groups_with_progress(yahoo_site, fake, visit):
+def test_it_opens_on_the_simulated_market_until_the_prices_come(yahoo_site, fake, visit):
     fake.delay = 1.5
     analyst = visit(yahoo_site)
     expect(analyst["#main-label"]).to_contain_text("of 13")
+    expect(analyst["#alerts"]).to_contain_text("This is a simulated market")
+    expect(analyst["#caption"]).to_contain_text("Simulated market")
     fake.delay = 0
     analyst.sees(expected())
     expect(analyst["#caption"]).to_contain_text("Yahoo Finance")
+    expect(analyst[".alert"]).to_have_count(0)
     assert sorted(fake.requested) == sorted(X + Y + Z[:5])
     analyst.open_tab("Role of Z")
     expect(analyst["#comparison"]).to_contain_text("K = 30")

@@ -91,6 +91,23 @@ def test_only_the_damaged_part_is_dropped():
     assert len(link.problems) == 3
 
 
+def test_kinds_and_shifts_travel_in_links():
+    link = opened("x=CL%3DF&y=SIM:OAK&kinds=SIM:OAK:values,CL%3DF:levels&shifts=CL%3DF:-1")
+    kinds = {"CL=F": "levels", "SIM:OAK": "values"}
+    original = Settings(("CL=F",), ("SIM:OAK",), kinds=kinds, shifts={"CL=F": -1})
+    assert {link.settings, read_query(to_query(original))} == {original}
+    assert settings_from(control_values(original)) == original
+    assert opened("x=A&y=B&row=7&zoom=5_90").view == {"row": "7", "zoom": "5_90"}
+
+
+@pytest.mark.parametrize(
+    "part", ["kinds=C:levels", "kinds=A:yields", "kinds=levels", "shifts=A:x", "shifts=A:999999"]
+)
+def test_a_bad_kind_or_shift_is_dropped_with_a_word(part):
+    link = opened(f"x=A&y=B&{part}")
+    assert (link.settings, len(link.problems)) == (Settings(("A",), ("B",)), 1)
+
+
 def test_a_link_may_adjust_a_preset_or_the_opening_groups():
     assert opened("preset=paper&k=20").settings.confounders == PRESETS["paper"].settings.z[:20]
     assert opened("k=1").settings.names == ("A", "B", "C")

@@ -134,7 +134,7 @@ def test_every_figure_is_valid_plotly(hostile):
         curves.coherence_curves(analysis, 1, "day"),
         curves.vector_curves(analysis, 1, "day"),
         curves.comparison_curves(workspace.comparison(workspace.market(), hostile, None), "day"),
-        curves.return_curves(analysis),
+        curves.return_curves(analysis, hostile.loaded.kinds),
         bars.influence_bars(analysis, workspace.influence(hostile, None), 1, "day"),
         bars.cell_bars(analysis, 1, 5, "day"),
         bars.scree(analysis.pca),

@@ -24,9 +24,17 @@ def _read(table: Table, origins: dict[str, str]) -> str:
     return f"    read_table({table.name!r}{_keywords(used)}),"
 
 
+def _loading(outcome: Outcome) -> dict[str, object]:
+    settings, dates = outcome.settings, outcome.analysis.dates
+    span: dict[str, object] = {"start": iso(dates[0]), "end": iso(dates[-1])}
+    if outcome.loaded.sample.unit == "row":
+        span = {"days": len(dates)}
+    return span | {field: given for field, given in settings.by_series.items() if given}
+
+
 def python_snippet(outcome: Outcome) -> str:
     """Users' text appears only as Python literals, never in a comment."""
-    settings, dates, tables = outcome.settings, outcome.analysis.dates, outcome.loaded.tables
+    settings, tables = outcome.settings, outcome.loaded.tables
     defaults = asdict(Options())
     options = {k: v for k, v in asdict(settings.options).items() if v != defaults[k]}
     imports = ["analyze", "load_returns"]
@@ -43,9 +51,9 @@ def python_snippet(outcome: Outcome) -> str:
         lines += ["# Run this in the folder that holds these files.", "tables = ["]
         origins = {series.name: series.origin for series in outcome.loaded.series}
         lines += [*(_read(table, origins) for table in tables), "]"]
-    span = _keywords({"start": iso(dates[0]), "end": iso(dates[-1])})
+    loading = _keywords(_loading(outcome))
     lines += [
-        f"returns = load_returns(x + y + z{', tables' * bool(tables)}{span})",
+        f"returns = load_returns(x + y + z{', tables' * bool(tables)}{loading})",
         f"analysis = analyze(returns[x], returns[y], returns[z]{_keywords(options)})",
         "print(analysis.summary())",
     ]

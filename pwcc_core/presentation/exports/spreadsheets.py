@@ -46,6 +46,8 @@ def tidy_csv(outcome: Outcome) -> str:
 
 def _coherence_frame(outcome: Outcome) -> pd.DataFrame:
     frame = outcome.analysis.to_frame()
+    if outcome.loaded.sample.unit == "row":
+        frame = frame.rename(columns={"date": "row"})
     if outcome.test is not None:
         frame["adjusted_p_value"] = outcome.test.adjusted_p_value.ravel()
     return frame
@@ -59,7 +61,7 @@ def summary_frame(outcome: Outcome) -> pd.DataFrame:
 
 
 def _weights_frame(analysis: Analysis, cells: pd.DataFrame) -> pd.DataFrame:
-    """One row a map, scale and day. Weights are in the returns' own units, with a'Sa = 1."""
+    """One row a map, scale and day. Weights are in the series' own units, with a'Sa = 1."""
     names = [*analysis.x.columns, *analysis.y.columns]
     headers = [f"{measure} {name}" for measure in ("weight", "loading") for name in names]
     frames = []
@@ -73,7 +75,9 @@ def _weights_frame(analysis: Analysis, cells: pd.DataFrame) -> pd.DataFrame:
 def _rows(frame: pd.DataFrame) -> Iterator[Iterable[Any]]:
     yield frame.columns
     if "date" in frame:
-        frame = frame.assign(date=frame["date"].dt.date)
+        days = frame["date"].dt.date
+        # Excel's calendar begins in 1900, and shows an earlier date as ####.
+        frame = frame.assign(date=days if days.min().year >= 1900 else days.astype(str))
     yield from frame.itertuples(index=False)
 
 
@@ -90,7 +94,7 @@ def workbook(outcome: Outcome, progress: Progress) -> bytes:
     sheets: dict[str, Iterable[Iterable[Any]]] = {
         "summary": _rows(summary_frame(outcome)),
         "coherence": _rows(coherence),
-        "weights": _rows(_weights_frame(analysis, coherence[["date", "scale"]])),
+        "weights": _rows(_weights_frame(analysis, coherence.iloc[:, :2])),
         "settings": [("item", "value"), *about, *(("Note", note) for note in data_notes(outcome))],
     }
 

@@ -81,7 +81,7 @@ def cell_bars(analysis: Analysis, scale: int, day: int, unit: str) -> Figure:
             traces.append(trace | more)
         ticks += [short(name) for name in names]
     reading = analysis._main.coherence[scale - 1, day]
-    cell = f"<b>{analysis.dates[day]:%d %b %Y}, {labels.horizon(scale, unit)}</b>"
+    cell = f"<b>{labels.when(analysis.dates[day], '%d %b %Y')}, {labels.horizon(scale, unit)}</b>"
     heading = panel_title(f"{cell} · reading {reading:.2f}", 0) | {"yshift": 24}
     figure = layout(
         122 + 24 * len(ticks),

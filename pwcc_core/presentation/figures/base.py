@@ -140,7 +140,7 @@ def stacked(
     count, gap = len(titles), 34
     plot_height = count * (panel_height + gap) - gap
     dated, ends = isinstance(dates, pd.DatetimeIndex), positions(dates[[0, -1]]).tolist()
-    result = layout(plot_height + 84, hovermode="x unified", meta={"span": ends if dated else None})
+    result = layout(plot_height + 84, hovermode="x unified", meta={"span": ends})
     result["xaxis"] = {
         "type": "date" if dated else "linear",
         "anchor": axis_name(count - 1),

@@ -1,5 +1,6 @@
 """Lines over time."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -138,7 +139,8 @@ def comparison_curves(comparison: Comparison, unit: str) -> Figure:
     return {"data": traces, "layout": layout}
 
 
-def return_curves(analysis: Analysis) -> Figure:
+def return_curves(analysis: Analysis, kinds: Mapping[str, str]) -> Figure:
+    """Changes are summed, and plain values drawn as they are."""
     frames = {"X": analysis.x, "Y": analysis.y}
     titles = ["<b>X</b>", "<b>Y</b>"]
     if analysis.z is not None:
@@ -147,12 +149,16 @@ def return_curves(analysis: Analysis) -> Figure:
         titles.append("<b>Z</b>" + cut * f", the first {_MOST_RETURN_LINES}")
     days = thinned(len(analysis.dates), sum(frame.shape[1] for frame in frames.values()), 14_000)
     x, traces = positions(analysis.dates)[days], []
-    axis = {"tickformat": "+.0%", "nticks": 5}
-    layout = stacked(analysis.dates, titles, 135, axis, showlegend=True)
+    layout = stacked(analysis.dates, titles, 135, {"nticks": 5}, showlegend=True)
     for panel, frame in enumerate(frames.values()):
-        totals = frame.to_numpy().cumsum(axis=0)[days]
+        if any(kinds[name] in labels.NOT_RETURNS for name in frame.columns):
+            layout["annotations"][panel]["text"] += " · in each series' own units"
+        else:
+            layout[axis_name(panel, "yaxis")]["tickformat"] = "+.0%"
         more = {"yaxis": axis_name(panel), "legend": _side_legend(layout, panel, panel)}
         for column, name in enumerate(frame.columns):
-            trace = line(x, totals[:, column], short(name), series_style(column), **more)
-            traces.append(trace | {"yhoverformat": "+.1%"})
+            values = (frame[name] if kinds[name] == "values" else frame[name].cumsum()).to_numpy()
+            trace = line(x, values[days], short(name), series_style(column), **more)
+            hover = ".4~g" if kinds[name] in labels.NOT_RETURNS else "+.1%"
+            traces.append(trace | {"yhoverformat": hover})
     return {"data": traces, "layout": layout}

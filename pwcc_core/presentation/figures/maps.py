@@ -104,7 +104,8 @@ def _fitted_range(values: Floats) -> tuple[float, float]:
 
 def _hover(unit: str, *lines: str) -> str:
     # On the y axis the hover label is the tick's text, which is the range of periods.
-    place = f"<b>%{{x|%d %b %Y}}</b> · %{{y}} {labels.units(unit)}"
+    day = "Row %{x:,d}" if unit == "row" else "%{x|%d %b %Y}"
+    place = f"<b>{day}</b> · %{{y}} {labels.units(unit)}"
     return "<br>".join([place, *lines]) + "<extra></extra>"
 
 

@@ -1,0 +1,34 @@
+"""Kinds, shifts, short samples and undated files on the page."""
+
+import numpy as np
+import pandas as pd
+from playwright.sync_api import expect
+
+from pwcc_core import analyze
+
+from ..components.test_workspace import table_of
+from ..markets import fund_prices
+
+PAIR = fund_prices()[["SPY", "XLF"]].iloc[:110].set_axis(["A", "B"], axis=1)
+
+
+def test_short_months_a_late_series_and_a_kind_are_each_mended_on_the_page(serve, visit):
+    prices = PAIR.assign(B=PAIR["A"] * PAIR["B"] ** 0.3)
+    prices.index = pd.date_range("2010", periods=len(prices), freq="ME")
+    analyst = visit(serve([table_of(prices.assign(B=prices["B"].shift()))]))
+    expect(analyst["#alerts"]).to_contain_text("Too few months")
+    analyst.press("Use a half-width of 27")
+    analyst.press("Move B 1 month earlier")
+    returns = np.log(prices).diff().iloc[2:-1]
+    analyst.sees(analyze(returns["A"], returns["B"], half_width=27))
+    analyst.press("Advanced")
+    analyst.choose("series", "A")
+    analyst.choose("kind", "Other values (use as they are)")
+    mended = analyze(prices["A"].iloc[2:-1], returns["B"], half_width=27)
+    analyst.sees(mended)
+    analyst.choose("series", "B")
+    expect(analyst["#shift"]).to_have_value("-1")
+    expect(analyst["#kind"]).to_have_value("")
+    assert (analyst.parameter("kinds"), analyst.parameter("shifts")) == ("A:values", "B:-1")
+    analyst.page.reload()
+    analyst.sees(mended)
