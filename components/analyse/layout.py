@@ -34,7 +34,9 @@ _MOST_EPISODES = 200
 
 
 def _tabs() -> Mantine:
-    row = dmc.NumberInput(id="row", label="Row", placeholder="The clearest", allowDecimal=False)
+    row = dmc.NumberInput(
+        id="row", label="Row", placeholder="The clearest", allowDecimal=False, allowNegative=False
+    )
     pickers = [
         html.Div(date_input("day", "Day", "The clearest"), id="day-slot"),
         html.Div(row, id="row-slot", hidden=True),
