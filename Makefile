@@ -8,7 +8,7 @@ BIN := $(VENV)/bin
 ifeq ($(UV),)
 PIP := $(BIN)/python -m pip install
 else
-PIP := $(UV) pip install --python $(BIN)/python
+PIP := $(UV) pip install --compile-bytecode --python $(BIN)/python
 endif
 
 define install
@@ -41,6 +41,7 @@ bench: $(VENV)/.dev
 	$(BIN)/python -m benchmarks.engine --largest
 	$(BIN)/python -m benchmarks.page $(ARGS)
 	$(BIN)/python -m benchmarks.classroom $(ARGS)
+	$(BIN)/python -m benchmarks.classroom --largest $(ARGS)
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "pwcc needs Python 3.11 or later. Try: make PYTHON=python3.12")'

@@ -6,11 +6,13 @@ the maps, then the open tab. Every map received is checked afterwards against th
 
 import argparse
 import base64
+import functools
 import gzip
 import json
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing
 from dataclasses import asdict, replace
@@ -28,9 +30,11 @@ from pwcc_core.data.presets import PRESETS
 from pwcc_core.settings import Settings
 
 from .prices import add_data_argument, fill_cache
-from .servers import callback_body, free_port, get, running
+from .servers import ROOT, callback_body, free_port, get, running, serve_command
 
 _PAUSE_SECONDS = 5
+_ARRIVAL_SECONDS = 10  # The class comes this long after the server is up.
+_TOLERABLE_SECONDS = 2
 
 
 class Update(NamedTuple):
@@ -86,21 +90,29 @@ def _is_right(update: Update, returns: pd.DataFrame) -> bool:
 
 
 def _megabytes(pid: int) -> float:
+    """Memory that processes share counts once, where the platform can tell."""
     server = psutil.Process(pid)
-    return sum(each.memory_info().rss for each in (server, *server.children())) / 1e6
+    sizes = [each.memory_full_info() for each in (server, *server.children(recursive=True))]
+    return sum(getattr(size, "pss", size.rss) for size in sizes) / 1e6
 
 
-def _run(name: str, flags: str, arguments: argparse.Namespace) -> str:
+def _gunicorn_command(port: int) -> list[str]:
+    flags = f"--bind=127.0.0.1:{port} --workers=2 --threads=4 --log-level=warning"
+    return [sys.executable, "-m", "gunicorn", *flags.split(), "app:server"]
+
+
+def _holds(visitors: int, seconds: int, arguments: argparse.Namespace) -> bool:
+    """Print one class's row, and say whether its updates were right and quick enough."""
     port, memory = free_port(), []
-    command = [str(Path(sys.executable).with_name(name)), *flags.format(port=port).split()]
+    command = _gunicorn_command(port) if arguments.gunicorn else serve_command(port)
     with tempfile.TemporaryDirectory() as folder:
         prices = fill_cache(Path(folder), arguments.data)
         with (
-            running(command, port, {"PWCC_CACHE_DIR": folder}, Path(folder)) as server,
-            ThreadPoolExecutor(arguments.visitors) as pool,
+            running(command, port, {"PWCC_CACHE_DIR": folder}, ROOT) as server,
+            ThreadPoolExecutor(visitors) as pool,
         ):
-            numbers = range(arguments.visitors)
-            visits = [pool.submit(_visitor, n, port, arguments.seconds) for n in numbers]
+            time.sleep(_ARRIVAL_SECONDS)
+            visits = [pool.submit(_visitor, n, port, seconds) for n in range(visitors)]
             while wait(visits, timeout=1).not_done:
                 memory.append(_megabytes(server.pid))
     updates = [update for visit in visits for update in visit.result()]
@@ -108,22 +120,40 @@ def _run(name: str, flags: str, arguments: argparse.Namespace) -> str:
     errors = sum(update.partial is None for update in updates)
     wrong = sum(not _is_right(update, returns) for update in updates if update.partial)
     median, slow = np.percentile([update.seconds for update in updates], [50, 95])
-    quarters = " / ".join(f"{max(part):.0f}" for part in np.array_split(memory, 4))
-    cells = name, len(updates), errors, wrong, f"{median:.2f} s", f"{slow:.2f} s", quarters
-    return f"| {' | '.join(map(str, cells))} |"
+    quarters = " / ".join(f"{max(part, default=0):.0f}" for part in np.array_split(memory, 4))
+    cells = visitors, len(updates), errors, wrong, f"{median:.2f} s", f"{slow:.2f} s", quarters
+    print(f"| {' | '.join(map(str, cells))} |", flush=True)
+    return bool(slow < _TOLERABLE_SECONDS and not errors and not wrong)
+
+
+def _largest_class(holds: Callable[[int], bool], guess: int) -> int:
+    """Doubles until a class fails, and then halves the gap to five visitors or fewer."""
+    held, failed = 0, guess
+    while holds(failed):
+        held, failed = failed, 2 * failed
+    while failed - held > 5:
+        middle = (held + failed) // 2
+        held, failed = (middle, failed) if holds(middle) else (held, middle)
+    return held
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--visitors", type=int, default=30)
-    parser.add_argument("--seconds", type=int, default=120)
+    parser.add_argument("--seconds", type=int, help="default: 600, or 60 a class with --largest")
+    parser.add_argument("--largest", action="store_true", help="find the largest class that holds")
+    parser.add_argument("--gunicorn", action="store_true", help="in place of pwcc serve")
     add_data_argument(parser)
     arguments = parser.parse_args()
-    print("| Server | Updates | Errors | Wrong maps | Median | 95% under | Peak MB by quarter |")
+    seconds = arguments.seconds or (60 if arguments.largest else 600)
+    holds = functools.partial(_holds, seconds=seconds, arguments=arguments)
+    print("| Visitors | Updates | Errors | Wrong maps | Median | 95% under | Peak MB by quarter |")
     print("|---|---|---|---|---|---|---|")
-    print(_run("pwcc", "serve --no-browser --port={port}", arguments), flush=True)
-    flags = "--bind=127.0.0.1:{port} --workers=2 --threads=4 --log-level=warning"
-    print(_run("gunicorn", f"{flags} pwcc_app.serving:wsgi_server()", arguments))
+    if arguments.largest:
+        largest = _largest_class(holds, arguments.visitors)
+        print(f"\nThe largest class with 95% of updates under {_TOLERABLE_SECONDS} s: {largest}")
+    else:
+        holds(arguments.visitors)
 
 
 if __name__ == "__main__":

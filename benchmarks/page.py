@@ -5,17 +5,27 @@ Run with ``python -m benchmarks.page``.
 
 import argparse
 import statistics
-import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from pathlib import Path
 
 from playwright.sync_api import Browser, Page, Response, sync_playwright
 
 from .prices import add_data_argument, fill_cache
-from .servers import QUIET_CHROMIUM, find_chromium, free_port, running
+from .servers import (
+    QUIET_CHROMIUM,
+    ROOT,
+    find_chromium,
+    free_port,
+    is_listening,
+    running,
+    serve_command,
+)
 
 _DRAWN = "#maps .hm image"
+_FIRST_WORDS = """(performance.timeOrigin
+  + performance.getEntriesByName("first-contentful-paint")[0].startTime) / 1000"""
 _TABS = ("time", "confounders", "drivers", "episodes", "data")
 
 # Timed inside the page: from the input event to the frame after Plotly has drawn new cells.
@@ -33,25 +43,34 @@ _CHANGE = """([id, value]) => new Promise((resolve) => {
 })"""
 
 
-def _command(port: int) -> list[str]:
-    return [str(Path(sys.executable).with_name("pwcc")), "serve", "--no-browser", f"--port={port}"]
-
-
 def _new_page(browser: Browser) -> Page:
     return browser.new_context(viewport={"width": 1440, "height": 900}).new_page()
 
 
-def _start_up(browser: Browser) -> float:
-    """With an empty cache, so the page has to fall back to the simulated market."""
+def _start_up(browser: Browser, checkout: Path) -> tuple[float, float]:
+    """Seconds to the first words and to the first maps, which are of the simulated market.
+
+    The cache is empty, and the browser opens when the port does, as under ``pwcc serve``.
+    """
     port, page = free_port(), _new_page(browser)
     with tempfile.TemporaryDirectory() as folder:
-        started = time.perf_counter()
-        with running(_command(port), port, {"PWCC_CACHE_DIR": folder}, Path(folder)):
-            page.goto(f"http://127.0.0.1:{port}/")
-            page.wait_for_selector(_DRAWN)
-            seconds = time.perf_counter() - started
+        started = time.time()
+        with running(serve_command(port), port, {"PWCC_CACHE_DIR": folder}, checkout, is_listening):
+            page.goto(f"http://127.0.0.1:{port}/", wait_until="commit")
+            page.wait_for_selector(_DRAWN, timeout=60_000)
+            seconds = page.evaluate(_FIRST_WORDS) - started, time.time() - started
     page.close()
     return seconds
+
+
+def _print_start_ups(browser: Browser, against: Path | None) -> None:
+    """The checkouts take turns, so that the machine's changes of speed affect both alike."""
+    checkouts = [ROOT, *filter(None, [against])]
+    rounds = [[_start_up(browser, checkout) for checkout in checkouts] for _ in range(5)]
+    for label, starts in zip(("", ", `--against`"), zip(*rounds, strict=True), strict=False):
+        words, maps = map(_spread, zip(*starts, strict=True))
+        print(f"| `pwcc serve` to the first words{label} | | {words} |")
+        print(f"| `pwcc serve` to the first drawn page{label} | under 5 s | {maps} |", flush=True)
 
 
 def _change(page: Page, control: str, value: int) -> float:
@@ -78,20 +97,25 @@ def _update_bytes(browser: Browser, address: str) -> tuple[int, int]:
     return sent, unpacked
 
 
-def _spread(seconds: list[float]) -> str:
+def _spread(seconds: Sequence[float]) -> str:
     return f"median {statistics.median(seconds):.2f} s, slowest {max(seconds):.2f} s"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add_data_argument(parser)
-    data, port = parser.parse_args().data, free_port()
+    parser.add_argument("--against", type=Path, help="another checkout, whose start is timed too")
+    parser.add_argument("--start-only", action="store_true", help="time nothing but the start")
+    arguments, port = parser.parse_args(), free_port()
+    print("| Work | Target | Measured |\n|---|---|---|")
     changes = [("k", k) for k in range(6, 16)] + [("pca_rank", rank) for rank in (1, 2, 3, 4, 6, 5)]
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
         browser = playwright.chromium.launch(executable_path=find_chromium(), args=QUIET_CHROMIUM)
-        starts = [_start_up(browser) for _ in range(5)]
-        fill_cache(Path(folder), data)
-        with running(_command(port), port, {"PWCC_CACHE_DIR": folder}, Path(folder)):
+        _print_start_ups(browser, arguments.against)
+        if arguments.start_only:
+            return
+        fill_cache(Path(folder), arguments.data)
+        with running(serve_command(port), port, {"PWCC_CACHE_DIR": folder}, ROOT):
             page, address = _new_page(browser), f"http://127.0.0.1:{port}/?preset=paper"
             page.goto(address)
             page.wait_for_selector(_DRAWN)
@@ -105,10 +129,8 @@ def main() -> None:
                 for days in (1024, "all")
             ]
     sent, unpacked = (max(each) / 1000 for each in zip(*sizes, strict=True))
-    print("| Work | Target | Measured |\n|---|---|---|")
     print(f"| Changing K or the rank, prices cached | median under 0.5 s | {_spread(fresh)} |")
     print(f"| The same, from the result cache | median under 0.25 s | {_spread(cached)} |")
-    print(f"| `pwcc serve` to the first drawn page | under 5 s | {_spread(starts)} |")
     print(f"| The largest update | under 500 kB | {sent:.0f} kB ({unpacked:.0f} kB unpacked) |")
 
 

@@ -4,12 +4,15 @@ import os
 import shutil
 import socket
 import subprocess
+import sys
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from http.client import HTTPConnection
+from pathlib import Path
 from typing import Any
 
+ROOT = Path(__file__).resolve().parents[1]
 QUIET_CHROMIUM = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
 _START_SECONDS = 60
@@ -35,18 +38,31 @@ def get(port: int, path: str, **headers: str) -> tuple[int, bytes]:
         connection.close()
 
 
+def serve_command(port: int) -> list[str]:
+    """``pwcc serve``, from whichever checkout it is run in."""
+    return [sys.executable, "-m", "components.cli", "serve", "--no-browser", f"--port={port}"]
+
+
+def is_listening(port: int) -> None:
+    socket.create_connection(("127.0.0.1", port)).close()
+
+
 @contextmanager
 def running(
-    command: Sequence[str], port: int, environment: Mapping[str, str], folder: os.PathLike[str]
+    command: Sequence[str],
+    port: int,
+    environment: Mapping[str, str],
+    folder: os.PathLike[str],
+    probe: Callable[[int], object] = lambda port: get(port, "/health"),
 ) -> Iterator["subprocess.Popen[bytes]"]:
-    """Runs ``command`` offline in ``folder``, from the moment that it answers on ``port``."""
+    """Runs ``command`` offline in ``folder``, from the moment that ``probe`` stops failing."""
     settings = {**os.environ, **environment, "PWCC_OFFLINE": "1"}
     with subprocess.Popen(command, env=settings, cwd=folder, stdout=subprocess.DEVNULL) as process:
         try:
             deadline = time.monotonic() + _START_SECONDS
             while process.poll() is None and time.monotonic() < deadline:
                 with suppress(OSError):
-                    get(port, "/health")
+                    probe(port)
                     break
                 time.sleep(0.02)
             else:
