@@ -2,12 +2,10 @@
 
 import logging
 import os
-from pathlib import Path
 
-import dash
 from dash import Dash
 
-from pwcc_core import PwccError, read_table
+from pwcc_core import read_table
 from pwcc_core.data.yahoo.prices import Yahoo
 
 from ..analyse import downloads, opening, tabs, update, uploads
@@ -17,35 +15,17 @@ from ..shared.wiring import apply
 from ..work.jobs import Jobs
 from ..work.workspace import Workspace
 from . import browser_callbacks
-from .guards import protect
+from .frame import finished, new_dash
 from .shell import page
+from .workers import count_from_environment
 
 logger = logging.getLogger("pwcc")
-
-_INDEX = """<!DOCTYPE html>
-<html lang="en">
-<head>{%metas%}<title>{%title%}</title>{%css%}<link rel="icon" href="ICON"></head>
-<body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
-</html>"""
-
-
-def _assets() -> Path:
-    """Inside the package once installed, and beside it in a checkout."""
-    here = Path(__file__).resolve().parents[1]
-    return here / "assets" if (here / "assets").is_dir() else here.parent / "assets"
 
 
 def _report_crash(error: Exception) -> None:
     logger.error("A callback failed", exc_info=error)
     words = "Something went wrong on the server, and its log has the details. Reload the page."
     apply({"alerts.children": [alert(words, "error")], "error.data": {"fields": [], "message": ""}})
-
-
-def _job_limit() -> int:
-    text = os.environ.get("PWCC_JOBS") or "2"
-    if not text.isdecimal() or int(text) < 1:
-        raise PwccError(f"PWCC_JOBS is {text!r}. Set it to a whole number of at least 1.")
-    return int(text)
 
 
 def workspace_from_environment() -> Workspace:
@@ -68,24 +48,7 @@ def _register(app: Dash, workspace: Workspace, jobs: Jobs) -> None:
 
 def create_app(workspace: Workspace, loopback: bool | None = None) -> Dash:
     """``loopback`` says whether the server listens there alone; None asks the WSGI server."""
-    # dash-mantine-components 3 renders nothing on Dash's default React.
-    dash._dash_renderer._set_react_version("19.2.4")  # type: ignore[no-untyped-call]
-    prefix = "/".join(["", *filter(None, os.environ.get("PWCC_URL_PREFIX", "").split("/")), ""])
-    app = Dash(
-        __name__,
-        title="pwcc · Partial Wavelet Canonical Coherence",
-        update_title="",
-        assets_folder=str(_assets()),
-        index_string=_INDEX.replace("ICON", f"{prefix}assets/icon.svg"),
-        requests_pathname_prefix=prefix,
-        routes_pathname_prefix="/",
-        compress=True,
-        on_error=_report_crash,
-        add_log_handler=False,
-    )
+    app = new_dash(_report_crash)
     app.layout = page(workspace)
-    _register(app, workspace, Jobs(limit=_job_limit()))
-    protect(app, prefix, loopback)
-    # Dash finishes setting up on its first request, and a second thread would not wait for it.
-    app.server.test_client().get("/health")
-    return app
+    _register(app, workspace, Jobs(limit=count_from_environment("PWCC_JOBS", 2)))
+    return finished(app, loopback)

@@ -2,6 +2,7 @@
 
 import ipaddress
 import logging
+import mimetypes
 import os
 import time
 from collections.abc import Iterable
@@ -10,7 +11,6 @@ from urllib.parse import urlsplit
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 import flask
-from dash import Dash
 
 from pwcc_core import __version__
 from pwcc_core.limits import MAX_FILE_BYTES
@@ -28,6 +28,13 @@ _HEADERS = {
     "Cross-Origin-Opener-Policy": "same-origin",
     "Cross-Origin-Resource-Policy": "same-origin",
 }
+# Some Windows registries call these plain text, which browsers then refuse under nosniff.
+_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+
+
+def url_prefix() -> str:
+    """The path under which a proxy publishes the page, with a slash at each end."""
+    return "/".join(["", *filter(None, os.environ.get("PWCC_URL_PREFIX", "").split("/")), ""])
 
 
 def is_loopback(host: str) -> bool:
@@ -56,14 +63,24 @@ def _without_prefix(inner: WSGIApplication, prefix: str) -> WSGIApplication:
     return application
 
 
-def protect(app: Dash, prefix: str, loopback: bool | None) -> None:
-    server: Any = app.server
+def _drop_if_abandoned() -> flask.Response | None:
+    """A callback whose visitor left while it was queued is not worth working out."""
+    gone = flask.request.environ.get("waitress.client_disconnected")
+    return (
+        flask.Response(status=204) if flask.request.method == "POST" and gone and gone() else None
+    )
+
+
+def protect(server: Any, loopback: bool | None, script_hashes: Iterable[str] = ()) -> None:
+    """``server`` is a Flask application, and the hashes are those of its inline scripts."""
+    for suffix, kind in _TYPES.items():
+        mimetypes.add_type(kind, suffix)
     server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
-    server.wsgi_app = _without_prefix(server.wsgi_app, prefix)
+    server.wsgi_app = _without_prefix(server.wsgi_app, url_prefix())
     allowed = set(os.environ.get("PWCC_ALLOWED_HOSTS", "").lower().replace(",", " ").split())
     # Plotly and Mantine set styles inline, and Plotly draws heatmaps and exports through images.
     policy = (
-        f"default-src 'self'; script-src 'self' {' '.join(app.csp_hashes())}; "
+        f"default-src 'self'; script-src 'self' {' '.join(script_hashes)}; "
         "style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
         "object-src 'none'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
     )
@@ -88,6 +105,6 @@ def protect(app: Dash, prefix: str, loopback: bool | None) -> None:
         logger.log(logging.INFO if notable else logging.DEBUG, "%s %r %d %.3fs", *facts)
         return response
 
-    server.before_request_funcs.setdefault(None, []).insert(0, check_host)
+    server.before_request_funcs.setdefault(None, [])[:0] = check_host, _drop_if_abandoned
     server.after_request(finish)
     server.add_url_rule("/health", "health", lambda: {"status": "ok", "version": __version__})

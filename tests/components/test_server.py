@@ -1,5 +1,7 @@
 import gzip
 import logging
+import mimetypes
+import re
 
 import pytest
 
@@ -109,6 +111,24 @@ def test_a_path_prefix_works_whether_or_not_the_proxy_strips_it(monkeypatch, for
     assert 'href="/tools/pwcc/assets/style.css' in client.get(f"{forwarded}/").text
     assert client.get(f"{forwarded}/assets/style.css").mimetype == "text/css"
     assert client.get(f"{forwarded}/health").json["status"] == "ok"
+
+
+def test_scripts_and_styles_keep_their_types_whatever_the_system_says(monkeypatch):
+    mimetypes.init()
+    for suffix in (".js", ".css", ".svg"):
+        monkeypatch.setitem(mimetypes.types_map, suffix, "text/plain")
+    client = client_of()
+    types = {"js": "text/javascript", "css": "text/css", "svg": "image/svg+xml"}
+    linked = re.findall(r'(?:src|href)="([^"?]+\.(\w+))', client.get("/").text)
+    assert {suffix for _, suffix in linked} == set(types)
+    for address, suffix in linked:
+        assert client.get(address).mimetype == types[suffix]
+
+
+def test_a_request_whose_visitor_has_gone_is_not_worked_out():
+    client = client_of()
+    client.environ_base["waitress.client_disconnected"] = lambda: True
+    assert call(client, "request.data", request_for()).status_code == 204
 
 
 def test_a_bad_setting_is_named(monkeypatch):
