@@ -9,13 +9,21 @@ from dash.development.base_component import Component
 from pwcc_core import PwccError, Table
 from pwcc_core.data.reader import AmbiguousFileError, describe_table
 from pwcc_core.data.reader.kinds import KIND_LABELS
-from pwcc_core.presentation.labels import iso
 from pwcc_core.presentation.text_tables import TextTable
 
 from ..shared.widgets import Mantine, action, alert, attributes, facts, modal, select, text_table
 
 # One control for each option of read_table, with the id "read-<option>".
-READING_OPTIONS = ("kind", "day_first", "decimal", "sheet", "encoding", "date_column", "columns")
+READING_OPTIONS = (
+    "kind",
+    "day_first",
+    "decimal",
+    "sheet",
+    "encoding",
+    "date_column",
+    "names_row",
+    "columns",
+)
 DAY_FIRST = {"day": True, "month": False}
 
 _PLACEMENTS = {
@@ -26,13 +34,20 @@ _PLACEMENTS = {
     "list": "Keep my groups; I will type their names",
 }
 _PREVIEW_COLUMNS = 8
+_LONG_LIST = {"searchable": True, "limit": 200}
 
 
 def preview_dialog() -> Mantine:
     guessed = {"placeholder": "Guessed", "allowDeselect": True}
     typed = {"placeholder": "Guessed", "debounce": True}
+    kinds = [
+        select("read-kind", "All series are", KIND_LABELS, **guessed),
+        dmc.MultiSelect(
+            id="kind-series", label="Or only these", placeholder="Choose series", **_LONG_LIST
+        ),
+        select("kind-choice", "Are", KIND_LABELS, placeholder="Choose a kind"),
+    ]
     corrections = [
-        select("read-kind", "The numbers are", KIND_LABELS, **guessed),
         select(
             "read-day_first", "01/02 means", {"day": "1 February", "month": "2 January"}, **guessed
         ),
@@ -45,13 +60,10 @@ def preview_dialog() -> Mantine:
         select("read-sheet", "Sheet", {}, **guessed),
         dmc.TextInput(id="read-encoding", label="Text encoding", **typed),
         dmc.TextInput(id="read-date_column", label="Date column", **typed),
+        select("read-names_row", "Names are in row", {}, **guessed),
     ]
     columns = dmc.MultiSelect(
-        id="read-columns",
-        label="Columns to take",
-        placeholder="Guessed",
-        searchable=True,
-        limit=200,
+        id="read-columns", label="Columns to take", placeholder="Guessed", **_LONG_LIST
     )
     footer = [
         select("placement", "Then", _PLACEMENTS, value="new"),
@@ -61,7 +73,7 @@ def preview_dialog() -> Mantine:
         select("preview-file", "File", {}),
         html.Div(id="preview-reading", className="stack"),
         html.H3("Correct a guess"),
-        html.Div(corrections, className="pair thirds"),
+        html.Div(kinds + corrections, className="pair thirds"),
         columns,
         html.Div(id="preview-error", className="field-error", role="alert"),
         html.Div(footer, className="dialog-foot"),
@@ -74,14 +86,20 @@ def preview_dialog() -> Mantine:
 def control_value(option: str, value: Any) -> Any:
     if option == "day_first" and value is not None:
         return "day" if value else "month"
+    if option == "names_row" and value:
+        return str(value)
+    if isinstance(value, dict):  # Kinds by series have controls of their own.
+        return None
     return value or {"columns": [], "encoding": "", "date_column": ""}.get(option)
 
 
 def reading(table: Table) -> list[Component]:
     frame = table.frame.iloc[:, :_PREVIEW_COLUMNS]
     ends = frame.iloc[sorted({0, 1, len(frame) - 2, len(frame) - 1} & set(range(len(frame))))]
-    rows = [[iso(day), *(f"{value:.10g}" for value in values)] for day, values in ends.iterrows()]
-    sample = text_table("First and last rows", TextTable(["Date", *frame.columns], rows))
+    cells = ends.map("{:.10g}".format).where(ends.notna(), "").set_axis(ends.index.astype(str))
+    headers = [str(frame.index.name).capitalize(), *frame.columns]
+    rows = [list(row) for row in cells.itertuples()]
+    sample = text_table("First and last rows", TextTable(headers, rows))
     return [facts([row for row in describe_table(table) if row[0] != "File"]), sample]
 
 

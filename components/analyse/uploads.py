@@ -21,7 +21,8 @@ from .preview import DAY_FIRST, READING_OPTIONS, control_value, file_list, readi
 
 Upload = dict[str, Any]
 
-_CONTROLS = [f"read-{option}.value" for option in READING_OPTIONS]
+_CONTROLS = ["kind-series.value", "kind-choice.value"]
+_CONTROLS += [f"read-{option}.value" for option in READING_OPTIONS]
 
 
 def _received(workspace: Workspace, contents: list[str], names: list[str]) -> list[Upload]:
@@ -33,11 +34,28 @@ def _received(workspace: Workspace, contents: list[str], names: list[str]) -> li
     return uploads
 
 
-def _chosen_options(values: tuple[Any, ...]) -> dict[str, Any]:
+def _chosen_options(values: tuple[Any, ...], before: dict[str, Any]) -> dict[str, Any]:
     chosen = {option: value for option, value in zip(READING_OPTIONS, values, strict=True) if value}
     if "day_first" in chosen:
         chosen["day_first"] = DAY_FIRST[chosen["day_first"]]
+    if "names_row" in chosen:
+        chosen["names_row"] = int(chosen["names_row"])
+    if chosen.get("names_row") != before.get("names_row"):
+        chosen.pop("columns", None)  # Their labels have changed.
+    if chosen.get("sheet") != before.get("sheet"):
+        chosen.pop("names_row", None)
+    if isinstance(before.get("kind"), dict):
+        chosen.setdefault("kind", before["kind"])
     return chosen
+
+
+def _with_kinds(workspace: Workspace, upload: Upload, kinds: dict[str, str]) -> dict[str, Any]:
+    """The upload's options, with these series' kinds and those that were chosen before."""
+    before = upload["options"].get("kind", {})
+    if isinstance(before, str):
+        table = _read(workspace, upload)
+        before = table.kinds if isinstance(table, Table) else {}
+    return {**upload["options"], "kind": before | kinds}
 
 
 def _read(workspace: Workspace, upload: Upload) -> Table | PwccError:
@@ -55,7 +73,11 @@ def _preview(workspace: Workspace, pending: list[Upload], index: int) -> Changes
         for position, (upload, each) in enumerate(zip(pending, tables, strict=True))
     }
     offered = {"sheet": [chosen.get("sheet")], "columns": list(chosen.get("columns", []))}
+    rows = {row: str(row) for row in [chosen.get("names_row")] if row}
+    series = {}
     if isinstance(table, Table):
+        rows = {row: f"{row}: {text}" for row, text in table.header_rows.items()}
+        series = {name: f"{name} ({kind.replace('_', ' ')})" for name, kind in table.kinds.items()}
         offered = {"sheet": list(table.sheets), "columns": list(table.available_columns)}
     elif table.field in offered:
         for value, _ in getattr(table, "choices", ()):
@@ -67,6 +89,10 @@ def _preview(workspace: Workspace, pending: list[Upload], index: int) -> Changes
         "preview-file.label": f"File {index + 1} of {len(pending)}",
         "preview-reading.children": reading(table) if isinstance(table, Table) else refusal(table),
         "preview-error.children": None,
+        "read-names_row.data": options(rows),
+        "kind-series.data": options(series),
+        "kind-series.value": [],
+        "kind-choice.value": None,
         **{
             f"read-{name}.data": list(dict.fromkeys(filter(None, each)))
             for name, each in offered.items()
@@ -92,6 +118,8 @@ def register(app: Dash, workspace: Workspace) -> None:
         "preview-reading.children",
         "read-sheet.data",
         "read-columns.data",
+        "read-names_row.data",
+        "kind-series.data",
         "upload.contents",
     ]
 
@@ -122,8 +150,13 @@ def register(app: Dash, workspace: Workspace) -> None:
             )
         if not pending or index is None:
             return {}
-        if "preview-file.value" not in ctx.triggered_prop_ids:
-            pending[int(index)]["options"] = _chosen_options(values)
+        upload, (series, kind) = pending[int(index)], values[:2]
+        if ctx.triggered_id in ("kind-series", "kind-choice"):
+            if not (series and kind):
+                return {}
+            upload["options"] = _with_kinds(workspace, upload, dict.fromkeys(series, kind))
+        elif "preview-file.value" not in ctx.triggered_prop_ids:
+            upload["options"] = _chosen_options(values[2:], upload["options"])
         return _preview(workspace, pending, int(index))
 
     @on_server(app, ["use-files.n_clicks"], ["pending.data", "placement.value", "files.data"])

@@ -2,7 +2,7 @@
 
 import argparse
 from argparse import Namespace
-from dataclasses import fields
+from functools import partial
 from pathlib import Path
 from typing import Any, cast, get_args
 
@@ -12,6 +12,12 @@ from pwcc_core.data.reader.options import Options as ReadingOptions
 from pwcc_core.data.series import Kind
 
 from ..links import split_names
+
+_BY_FILE = {
+    "sheet": ("SHEET", "a workbook's sheet"),
+    "date_column": ("LABEL", "the column that holds the dates"),
+    "names_row": ("NUMBER", "the line or row that names the series"),
+}
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
@@ -33,10 +39,16 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         help="01/02 is 2 January",
     )
     group.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="'.' or ','")
-    group.add_argument("--sheet", help="a workbook's sheet")
     group.add_argument("--encoding", help="a text encoding, such as cp1252")
     group.add_argument("--columns", metavar="A,B", help="the columns to take as series")
-    group.add_argument("--date-column", metavar="LABEL", help="the column that holds the dates")
+    for option, (value, words) in _BY_FILE.items():
+        group.add_argument(
+            f"--{option.replace('_', '-')}",
+            action="append",
+            default=[],
+            metavar=f"[FILE=]{value}",
+            help=f"{words}, in the file named or in any that has it; repeatable",
+        )
 
 
 def _kind(text: str) -> tuple[str, Kind]:
@@ -53,16 +65,65 @@ def named_kinds(arguments: Namespace) -> dict[str, Kind]:
 
 
 def read_tables(arguments: Namespace) -> list[Table]:
-    return [_read(path, arguments) for path in arguments.data]
+    """A sheet or column that is named for all files need only be in one of them."""
+    tables, faults = [], []
+    absent: dict[tuple[str, Any], PwccError] = {}
+    for path in arguments.data:
+        try:
+            tables.append(_read_what_it_has(path, arguments, absent))
+        except PwccError as error:
+            faults.append(error)
+    for (option, value), refusal in absent.items():
+        # A file that failed for another reason may be the one that has it.
+        settled = all(fault.field == option for fault in faults)
+        if settled and all(table.options.get(option) != value for table in tables):
+            raise refusal
+    if faults:
+        raise faults[0]
+    return tables
 
 
-def _read(path: Path, arguments: Namespace) -> Table:
-    options: dict[str, Any] = {f.name: getattr(arguments, f.name) for f in fields(ReadingOptions)}
-    options["columns"] = options["columns"] and list(split_names(options["columns"]))
+def _read_what_it_has(
+    path: Path, arguments: Namespace, absent: dict[tuple[str, Any], PwccError]
+) -> Table:
+    own: dict[str, Any] = {}
+    shared = {}
+    for option in _BY_FILE:
+        given = [_file_and_value(option, text, arguments) for text in getattr(arguments, option)]
+        own.update((option, value) for files, value in given if path in files)
+        shared[option] = [value for files, value in given if not files]
+    while True:
+        tried = {option: values[-1] for option, values in shared.items() if values}
+        try:
+            return _read(path, arguments, tried | own)
+        except PwccError as error:
+            if error.field not in tried or error.field in own:
+                raise
+            absent.setdefault((error.field, shared[error.field].pop()), error)
+
+
+def _file_and_value(option: str, text: str, arguments: Namespace) -> tuple[list[Path], Any]:
+    """Only the name of a file that is being read makes a prefix, since a sheet may hold "="."""
+    prefix, sign, rest = text.partition("=")
+    files = [path for path in arguments.data if sign and Path(prefix) in (path, Path(path.name))]
+    value = rest if files else text
+    return files, int(value) if option == "names_row" and value.isdecimal() else value
+
+
+def _read(path: Path, arguments: Namespace, by_file: dict[str, Any]) -> Table:
+    read = partial(
+        read_table,
+        path,
+        day_first=arguments.day_first,
+        decimal=arguments.decimal,
+        encoding=arguments.encoding,
+        columns=arguments.columns and list(split_names(arguments.columns)),
+        **by_file,
+    )
     named, common = named_kinds(arguments), dict(arguments.kind or ()).get("")
-    table = read_table(path, **options | {"kind": common or named})
+    table = read(kind=common or named)
     if common and (own := ReadingOptions(named).kinds_of(table.kinds)):
-        return read_table(path, **options | {"kind": table.kinds | own})
+        return read(kind=table.kinds | own)
     return table
 
 

@@ -140,3 +140,25 @@ def test_names_stay_text_on_the_page_in_links_and_in_the_report(site, visit, tmp
     for name in HOSTILE_NAMES:
         expect(reader["dl"]).to_contain_text(name)
         expect(reader["#influence"]).to_contain_text(name[:20])
+
+
+def test_a_series_kind_and_the_names_row_can_be_chosen(site, visit):
+    analyst = visit(site)
+    expect(analyst["#caption"]).to_be_visible()
+    gappy = MINE.copy()
+    gappy.iloc[0, 0] = np.nan
+    analyst.upload(mine_csv="Code,A,B,C\n" + gappy.to_csv())
+    reading = analyst["#preview-reading"]
+    expect(reading.locator("td").nth(1)).to_have_text("")
+    analyst.choose("read-names_row", "1: A, B and C")
+    expect(reading).to_contain_text("3: A, B and C")
+    analyst["#kind-series"].click(force=True)
+    analyst.page.get_by_role("option", name="B (prices)").click()
+    analyst["#kind-series"].press("Tab")
+    analyst.choose("kind-choice", "Yields or spreads (use their changes)")
+    expect(reading).to_contain_text("(use their changes): B")
+    analyst.choose("read-decimal", "Point: 1,234.5")
+    analyst.press("Use these series")
+    analyst.press("mine.csv")
+    expect(reading).to_contain_text("(use their changes): B")
+    expect(reading).to_contain_text("index levels: A and C")

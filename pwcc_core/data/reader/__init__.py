@@ -1,7 +1,8 @@
-"""Read prices or returns from CSV, TSV, xlsx and Parquet files, as people export them.
+"""Read series from text tables, workbooks and data files, as people export them.
 
 A file moves one way: bytes (source), cells (delimited, workbook, parquet), a header and dated
-rows (layout, header, rows), numeric columns (columns), the chosen series (selection), a Table.
+rows (periods, layout, header, rows), numeric columns (columns), the chosen series (meanings,
+selection), their values and kinds (values, kinds), a Table.
 """
 
 from .describe import describe_table

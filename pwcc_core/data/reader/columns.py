@@ -3,29 +3,35 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
 from ...arrays import Floats
 from ...errors import PwccError
 from ...phrases import listed
 from .dates import read_dates
 from .grid import Days, Grid, Integers, Text, matches
 from .header import Header, unique
-from .layout import Block, Layout
-from .long import split_long
+from .layout import NO_DATES, Block, Layout
+from .long import Group, split_long
 from .numbers import Numbers, is_numeric, scan, settle
 from .options import Options
-from .rows import find_rows
+from .rows import find_rows, undated_rows
 from .spellings import seconds_of_day
-from .vocabulary import date_rank
+from .vocabulary import Role, date_rank, role_of
+from .wording import SNAPSHOT
+
+_DAY = 86_400
 
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    """Rows of the grid, with the day and the time of day of each."""
+    """Rows of the grid, with the day and time of each. If ``numbered``, days count the rows."""
 
     index: Integers
     days: Days
     clock: Floats
-    day_first: bool | None
+    day_first: bool | None = None
+    numbered: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,11 +39,13 @@ class Column:
     """The cells at ``positions`` among ``rows``, in column ``index`` of the grid.
 
     ``heading`` is a field or a series' name. ``ticker`` is set where the file gives it separately.
+    ``about`` is all that is written above the column.
     """
 
     label: str
     heading: str
     ticker: str
+    about: str
     index: int
     rows: Rows
     numbers: Numbers
@@ -65,14 +73,16 @@ def find_columns(grid: Grid, layout: Layout, options: Options, notes: list[str])
 def _block_columns(
     grid: Grid, header: Header, block: Block, options: Options, notes: list[str]
 ) -> list[Column]:
-    index, stamps = find_rows(grid, header, block, notes)
-    if not len(index):
+    rows = _rows(grid, header, block, options.day_first, notes)
+    if rows is None:
         return []
-    dates = read_dates(stamps, options.day_first, lambda at: grid.place(index[at]), notes)
-    rows = Rows(index, dates.days, _clock(grid, header, block, index, stamps), dates.day_first)
+    index = rows.index
     cells = scan(grid, index, block.columns)
     numeric = dict(zip(block.columns, map(bool, is_numeric(cells)), strict=True))
     groups, keys = split_long(grid, header, index, (rows.days, rows.clock), numeric, notes)
+
+    if rows.numbered:
+        rows = _numbered_within(groups, rows)
 
     wanted = [at for at, c in enumerate(block.columns) if numeric[c] and c not in keys]
     settled = settle(cells, wanted, options.decimal, grid.separator)
@@ -96,6 +106,7 @@ def _block_columns(
                     label="/".join(filter(None, parts)),
                     heading=group.field or header.names[column],
                     ticker=group.ticker or header.tickers[column],
+                    about=header.about[column],
                     index=column,
                     rows=rows,
                     numbers=numbers,
@@ -106,6 +117,40 @@ def _block_columns(
             notes.append(f"Left out {group.ticker or group.field}, which has no values.")
         columns += found
     return columns
+
+
+def _rows(
+    grid: Grid, header: Header, block: Block, day_first: bool | None, notes: list[str]
+) -> Rows | None:
+    if block.dates == NO_DATES:
+        index = undated_rows(grid, header, notes)
+        numbers = np.arange(1, len(index) + 1).astype("datetime64[D]")
+        return Rows(index, numbers, np.zeros(len(index)), numbered=True) if len(index) else None
+    index, stamps = find_rows(grid, header, block, notes)
+    if not len(index):
+        return None
+    dates = read_dates(stamps, day_first, lambda at: grid.place(index[at]), notes)
+    days, clock = dates.days, _clock(grid, header, block, index, stamps)
+    midnight = clock % _DAY < 600
+    if _are_snapshots(header, block) and midnight.mean() > 0.8:
+        notes.append("Snapshots taken at midnight were dated the day before, which they close.")
+        days, clock = days - midnight.astype("timedelta64[D]"), clock + midnight * _DAY
+    return Rows(index, days, clock, dates.day_first)
+
+
+def _numbered_within(groups: list[Group], rows: Rows) -> Rows:
+    if all(len(group.positions) < 2 for group in groups):
+        raise PwccError("There are no dates, and no series has two rows. Export their history.")
+    numbers = np.zeros(len(rows.index), dtype=np.int64)
+    for group in groups:
+        numbers[group.positions] = np.arange(1, len(group.positions) + 1)
+    return replace(rows, days=numbers.astype("datetime64[D]"))
+
+
+def _are_snapshots(header: Header, block: Block) -> bool:
+    """A bar is also stamped at midnight, but that is when it opens."""
+    has_close = any(role_of(header.names[column]) <= Role.CLOSE for column in block.columns)
+    return bool(SNAPSHOT.search(header.names[block.dates])) and not has_close
 
 
 def _clock(grid: Grid, header: Header, block: Block, rows: Integers, stamps: Text) -> Floats:

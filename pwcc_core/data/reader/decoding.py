@@ -92,5 +92,5 @@ def _code_page(data: bytes) -> str:
 
 
 def _refuse_binary(text: str) -> None:
-    if len(re.findall(r"[\x01-\x08\x0e-\x19]", text)) > len(text) / 50:
-        raise PwccError(f"This is not a text table, an xlsx workbook or a Parquet file. {SAVE_AS}")
+    if len(re.findall(r"[\x01-\x08\x0e-\x19]|\x00{4}", text.rstrip("\0"))) > len(text) / 50:
+        raise PwccError(f"This is not a text table, nor another format that is read. {SAVE_AS}")

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...errors import PwccError
-from .grid import Grid, Text, as_text, check_cells, grid_of_rows, trim
+from .grid import Grid, Integers, Text, as_text, check_cells, grid_of_rows, matches, trim
 from .source import SAVE_AS
 from .spellings import is_numeric_date, is_written_date
 
@@ -23,7 +23,7 @@ def read_delimited(text: str) -> Grid:
     _refuse_markup(text[:1000].lstrip())
     separator = _find_separator(text)
     if separator == " ":
-        text = re.sub(r"(?m)^ | $", "", re.sub(r"[ \t]+", " ", text))
+        text = re.sub(r"(?m)^# |^ | $", "", re.sub(r"[ \t]+", " ", text))
     check_cells(text.count(separator) + text.count("\n"))
     split = _split_quoted if '"' in text else _split_plain
     cells, widths, lines = split(text, separator)
@@ -38,29 +38,32 @@ def _refuse_markup(start: str) -> None:
 
 
 def _find_separator(text: str) -> str:
-    """The separator that sets a date apart on the most lines."""
+    """The separator that sets apart the most dates, or failing those the most numbers."""
     head = text[:200_000].split("\n")[:60]
     middle = text[len(text) // 2 :][:200_000].split("\n")[1:40]
     lines = [line[:100_000] for line in head + middle]
-    scores = {separator: _dated_lines(lines, separator) for separator in _SEPARATORS}
-    scores[" "] //= 2
-    if any(scores.values()):
+    scores = {}
+    for separator in _SEPARATORS:
+        cells, owner = _cells_of(lines, separator)
+        dated = len(np.unique(owner[is_written_date(cells)]))
+        numbers = matches(cells, r"[-+$]?[\d.,]*\d(e[-+]?\d+)?%?") | is_numeric_date(cells)
+        shares = float((numbers / np.bincount(owner)[owner]).sum())
+        scores[separator] = dated * (1 if separator == " " else 2) + shares * (dated < shares / 2)
+    if max(scores.values()) > len(lines) / 20:
         return max(scores, key=scores.__getitem__)
     return max(_SEPARATORS[:-1], key=lambda separator: sum(separator in line for line in lines))
 
 
-def _dated_lines(lines: list[str], separator: str) -> int:
+def _cells_of(lines: list[str], separator: str) -> tuple[Text, Integers]:
+    """The cells of the lines that the separator divides, and which of those each is on."""
     rows = [
-        next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        next(csv.reader([line.strip(" ")], delimiter=separator, skipinitialspace=True))
         for line in lines
-        if separator in line
+        if separator in line.strip(" ")
     ]
     rows = [row for row in rows if len(row) > 1]
     cells = trim(as_text([cell for row in rows for cell in row]))
-    owner = np.repeat(np.arange(len(rows)), [len(row) for row in rows])
-    # Any five digits could be a serial date, so a written date counts for more.
-    written = len(np.unique(owner[is_written_date(cells)]))
-    return 2 * written + len(np.unique(owner[is_numeric_date(cells)])) * (written == 0)
+    return cells, np.repeat(np.arange(len(rows)), [len(row) for row in rows])
 
 
 def _split_plain(text: str, separator: str) -> tuple[Text, list[int], list[int]]:
@@ -99,7 +102,8 @@ def _split_quoted(text: str, separator: str) -> tuple[Text, list[int], list[int]
 
 def _holds_rows(row: list[str], separator: str) -> bool:
     inner = [line for cell in row for line in cell.split("\n")[1:] if separator in line]
-    return bool(inner) and _dated_lines([line[:1000] for line in inner[:20]], separator) > 0
+    cells, _ = _cells_of([line[:1000] for line in inner[:20]], separator)
+    return bool((is_written_date(cells) | is_numeric_date(cells)).any())
 
 
 def _open_quote(line: int) -> PwccError:

@@ -3,6 +3,7 @@
 Cells sit in one Arrow array, so that millions can be matched and converted without a Python loop.
 """
 
+import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -62,6 +63,14 @@ class Grid:
     def is_stored(self, rows: Positions, columns: Positions) -> Flags:
         index, present = self._index(rows, columns)
         return np.asarray(self.stored[index] & present)
+
+    def with_text(self, rows: Positions, column: int, cells: Sequence[str]) -> "Grid":
+        """A copy with other cells in these rows of one column."""
+        index, present = (part[:, 0] for part in self._index(rows, [column]))
+        order = np.arange(len(self.cells))
+        order[index[present]] = len(self.cells) + np.flatnonzero(present)
+        joined = pa.concat_arrays([self.cells, as_text(cells)])
+        return dataclasses.replace(self, cells=joined.take(order))
 
     def row(self, row: int) -> list[str]:
         return list(self.text([row], range(self.width)).to_pylist())

@@ -8,14 +8,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Flags
+from ...errors import PwccError
+from ...phrases import listed
 from .grid import Grid, as_text, fill_down, matches
+from .names import describes, is_units, main_row, merit
 from .numbers import is_numeric, scan
 from .vocabulary import TICKER_WORDS, Role, date_rank, field_share, fold, role_of
 
-_MOST_ROWS = 12
-_UNITS = r"[-:=_ ]*|[(\[].*[)\]]|%|\p{Sc}|usd|eur|gbp|jpy|chf|in .*|units?|percent|points|shares"
-_DECIMAL_NUMBER = r"[-+$]?[\d,. ]*\d[.,]\d+%?"
+_MOST_ROWS = 30
 # Looser words, such as "name" or "code", also start lines that describe the file.
 _TICKER_ROW_WORDS = {*TICKER_WORDS[: TICKER_WORDS.index("instrument") + 1]}
 
@@ -25,7 +25,8 @@ class Header:
     """One entry a column. ``tickers`` are empty unless a second row or a title names them.
 
     ``row`` is the main row of headings, if any, and ``start`` the first row of data.
-    ``width`` is how many cells that row accounts for.
+    ``width`` is how many cells that row accounts for. ``about`` is all the text above each column,
+    and ``choices`` shows the rows that could name the series, by line.
     """
 
     names: list[str]
@@ -34,27 +35,39 @@ class Header:
     row: int | None
     start: int
     width: int
+    about: list[str]
+    choices: dict[int, str]
     titles: str = ""
 
 
-def read_header(grid: Grid, start: int, date_columns: list[int], notes: list[str]) -> Header:
+def read_header(
+    grid: Grid, start: int, date_columns: list[int], names_row: int | None, notes: list[str]
+) -> Header:
     body = np.unique(np.linspace(min(start, grid.height - 1), grid.height - 1, 50).astype(np.int64))
     block = scan(grid, body, range(grid.width))
     values = [int(c) for c in np.flatnonzero(is_numeric(block)) if c not in date_columns]
     above = {row: _cells(grid, row) for row in range(max(0, start - _MOST_ROWS), start)}
-    main = _main_row(above, date_columns[0], values)
+    stubs = {row: cells[date_columns[0]] if date_columns else "" for row, cells in above.items()}
+    headings = {row: [cells[column] for column in values] for row, cells in above.items()}
+    shown = {row: listed(filter(None, cells), 4) for row, cells in headings.items() if any(cells)}
+    choices = {int(grid.lines[row]): text for row, text in shown.items()}
+    main = main_row(stubs, headings) if names_row is None else _row_on(grid, names_row, choices)
     blank = [""] * grid.width
     if main is None:
         notes.append("The file has no row of headings.")
         _note_skipped(grid, range(start), notes)
-        return Header(blank, blank, _labels(blank, blank), None, start, grid.width)
+        return Header(blank, blank, _labels(blank, blank), None, start, grid.width, blank, choices)
 
     width = int(grid.widths[main])
-    if _lacks_first_heading(grid, above[main], main, start, date_columns[0]):
+    if _lacks_first_heading(grid, above[main], main, start, min(date_columns, default=0)):
         above[main] = ["", *above[main][:-1]]
         width += 1
         notes.append("The headings are one cell short, and were matched to the last columns.")
-    names, tickers, rows = _two_levels(above, main, values) or (above[main], blank, {main})
+    others = [row for row in above if row != main and not describes(stubs[row], headings[row])]
+    others.sort(key=lambda row: merit(row, stubs, headings), reverse=True)
+    if names_row is not None and len(set(headings[main]) - {""}) == len(values):
+        others = []
+    names, tickers, rows = _two_levels(above, main, others, values) or (above[main], blank, {main})
     for column in date_columns:
         names[column] = next(
             (cells[column] for cells in reversed(above.values()) if date_rank(cells[column])),
@@ -64,47 +77,31 @@ def read_header(grid: Grid, start: int, date_columns: list[int], notes: list[str
     labels = _labels(names, tickers)
     if not any(tickers) and (ticker := _ticker_in_titles(above, main)):
         tickers = [ticker if role_of(name) is not Role.UNKNOWN else "" for name in names]
-    rows |= {
-        row for row, cells in above.items() if row > main and date_rank(cells[date_columns[0]])
-    }
+    rows |= {row for row, stub in stubs.items() if row > main and date_rank(stub)}
 
-    # Undated numbers below the headings are data, and are judged with the other rows.
-    while start - 1 > max(rows) and scan(grid, [start - 1], values).is_number.any():
+    # Numbers below the headings with a faulty date are data, and are judged with the other rows.
+    while start - 1 > max(rows) and not stubs[start - 1].lstrip(".")[:1].isalpha():
+        if not scan(grid, [start - 1], values).is_number.any():
+            break
         start -= 1
     skipped = [row for row in range(start) if row not in rows]
     _note_skipped(grid, skipped, notes)
     titles = " ".join(" ".join(above[row]) for row in skipped if row in above)
-    return Header(names, tickers, labels, main, start, width, titles)
+    about = [" ".join(column) for column in zip(*above.values(), strict=True)]
+    return Header(names, tickers, labels, main, start, width, about, choices, titles)
+
+
+def _row_on(grid: Grid, line: int, choices: dict[int, str]) -> int:
+    if line not in choices:
+        remedy = f"Choose from {listed(choices)}" if choices else "Leave the names row out"
+        raise PwccError(f"Row {line} holds no names above the data. {remedy}.", field="names_row")
+    return int(np.searchsorted(grid.lines, line))
 
 
 def _cells(grid: Grid, row: int) -> list[str]:
     cells = [unicodedata.normalize("NFC", " ".join(cell.split())) for cell in grid.row(row)]
     cells[0] = re.sub(r"^# ?(?=\w)", "", cells[0])
     return ["" if re.fullmatch(r"Unnamed: \d+\w*", cell) else cell for cell in cells]
-
-
-def _is_units(headings: list[str]) -> Flags:
-    """Which cells name nothing: blanks, units, rules and values."""
-    return matches(as_text(headings), f"{_UNITS}|{_DECIMAL_NUMBER}")
-
-
-def _main_row(above: dict[int, list[str]], dates: int, values: list[int]) -> int | None:
-    """The lowest row that names the value columns, preferring one that also says "Date"."""
-    naming: list[int] = []
-    dated: list[int] = []
-    for row, cells in above.items():
-        headings = [cells[column] for column in values]
-        real = ~_is_units(headings)
-        # "Date,USD,EUR" names two currencies, and "Date,USD,USD" gives units.
-        if not real.any() and naming and len(set(headings)) < len(headings):
-            continue
-        if date_rank(cells[dates]) and any(headings):
-            dated.append(row)
-        elif real.sum() >= max(1, len(values) // 2) or (real.any() and not cells[dates]):
-            naming.append(row)
-        elif row == 0 == max(above) and len(values) == 1:
-            naming.append(row)  # One heading, which R writes over the dates.
-    return max(dated or naming, default=None)
 
 
 def _lacks_first_heading(grid: Grid, cells: list[str], row: int, start: int, dates: int) -> bool:
@@ -121,7 +118,7 @@ def _lacks_first_heading(grid: Grid, cells: list[str], row: int, start: int, dat
 
 
 def _two_levels(
-    above: dict[int, list[str]], main: int, values: list[int]
+    above: dict[int, list[str]], main: int, others: list[int], values: list[int]
 ) -> tuple[list[str], list[str], set[int]] | None:
     """Fields and tickers from two rows in either order, and the rows that they came from."""
 
@@ -136,8 +133,7 @@ def _two_levels(
 
     own = headings(above[main])
     incomplete = len(set(own)) < len(own) or "" in own
-    others = sorted((row for row in above if row != main), key=lambda row: abs(row - main))
-    for other in others[:3]:
+    for other in others:
         fields, tickers = sorted((other, main), key=field_score, reverse=True)
         names, owners = list(above[fields]), list(above[tickers])
         upper, lower = (names, owners) if fields < tickers else (owners, names)
@@ -145,10 +141,10 @@ def _two_levels(
         pairs = list(zip(headings(names), headings(owners), strict=True))
         if len(set(pairs)) < len(pairs) or not all(headings(upper)) or not all(headings(lower)):
             continue
-        if _is_units(headings(upper if other < main else lower)).all():
+        if is_units(headings(upper if other < main else lower)).all():
             continue
         # Headings that suffice alone take a second row only if it is plainly one, not a title.
-        full = abs(other - main) == 1 and all(headings(above[other]))
+        full = all(headings(above[other])) and (abs(other - main) == 1 or len(values) == 1)
         if field_score(fields) >= 0.5:
             labelled = fields == other or field_score(tickers) < 0 or not above[other][0]
             if incomplete or (full and labelled):

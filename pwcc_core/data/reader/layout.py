@@ -11,17 +11,18 @@ from ...errors import PwccError
 from ...phrases import listed, quote
 from .grid import Grid, Integers, Text, distinct, is_blank, matches
 from .header import Header, read_header
-from .numbers import scan
-from .options import AmbiguousFileError
+from .numbers import is_numeric, numeric_rows, scan
+from .options import AmbiguousFileError, Options
 from .spellings import is_numeric_date, is_written_date, without_clock
 from .vocabulary import date_rank
 
+NO_DATES = -1  # In place of a column.
 _SAMPLE_ROWS = 60
 
 
 @dataclass(frozen=True)
 class Block:
-    """A column of dates and the columns that it dates. ``numeric`` allows dates such as 45123."""
+    """A column of dates, if any, and those that it dates. ``numeric`` allows such as 45123."""
 
     dates: int
     columns: tuple[int, ...]
@@ -42,17 +43,17 @@ def is_dated(cells: Text, numeric: bool) -> Flags:
     return (dated | is_numeric_date(values) if numeric else dated)[codes]
 
 
-def find_layout(grid: Grid, date_column: str | None, notes: list[str]) -> Layout:
-    candidates = date_candidates(grid)
+def find_layout(grid: Grid, options: Options, notes: list[str]) -> Layout:
+    candidates, date_column = date_candidates(grid), options.date_column
     if not candidates:
-        raise _no_dates(grid)
+        return _without_dates(grid, options, notes)
     starts = {column: _first_row(grid, column, numeric) for column, numeric in candidates.items()}
-    ranks = {column: _heading_rank(grid, column) for column in candidates}
+    ranks = {column: heading_rank(grid, column) for column in candidates}
     # Any volume can pass for a numeric date, so those need a better heading to beat a written one.
     best = max((ranks[column], not numeric) for column, numeric in candidates.items())
     leaders = [c for c, numeric in candidates.items() if (ranks[c], not numeric) == best]
     start = min(starts[column] for column in leaders)
-    header = read_header(grid, start, leaders, notes)
+    header = read_header(grid, start, leaders, options.names_row, notes)
 
     labels = {header.labels[column]: column for column in candidates}
     if date_column is not None:
@@ -86,20 +87,23 @@ def find_layout(grid: Grid, date_column: str | None, notes: list[str]) -> Layout
     return Layout(header, blocks)
 
 
+def sample_rows(grid: Grid) -> Integers:
+    """Rows with numbers, from the top and from all through the file."""
+    spread = np.linspace(0, grid.height - 1, _SAMPLE_ROWS).astype(np.int64)
+    return numeric_rows(grid, np.union1d(np.arange(min(grid.height, _SAMPLE_ROWS)), spread))
+
+
 def date_candidates(grid: Grid) -> dict[int, bool]:
     """The columns that hold dates beside numbers, and whether those dates are bare numbers."""
-    spread = np.linspace(0, grid.height - 1, _SAMPLE_ROWS).astype(np.int64)
-    rows = np.union1d(np.arange(min(grid.height, _SAMPLE_ROWS)), spread)
-    columns = range(grid.width)
-    rows = rows[scan(grid, rows, columns).is_number.any(axis=1)]
-    cells = grid.text(rows, columns)
+    rows = sample_rows(grid)
+    cells = grid.text(rows, range(grid.width))
     filled, written, numeric = (
         flags.reshape(len(rows), grid.width).sum(axis=0)
         for flags in (~is_blank(cells), is_written_date(cells), is_numeric_date(cells))
     )
     found = {int(column): False for column in np.flatnonzero(written > filled / 3)}
     for column in map(int, np.flatnonzero(numeric > filled / 2)):
-        if _heading_rank(grid, column) or (not found and _counts_days(grid, rows, column)):
+        if heading_rank(grid, column) or (not found and _counts_days(grid, rows, column)):
             found[column] = True
     return dict(sorted(found.items()))
 
@@ -115,12 +119,12 @@ def _counts_days(grid: Grid, rows: Integers, column: int) -> bool:
     return bool(max(rising, falling) > 9 * min(rising, falling))
 
 
-def _top(grid: Grid, column: int) -> list[str]:
+def top_cells(grid: Grid, column: int) -> list[str]:
     return list(grid.text(range(min(grid.height, _SAMPLE_ROWS)), [column]).to_pylist())
 
 
-def _heading_rank(grid: Grid, column: int) -> int:
-    return max(date_rank(cell) for cell in _top(grid, column))
+def heading_rank(grid: Grid, column: int) -> int:
+    return max(date_rank(cell) for cell in top_cells(grid, column))
 
 
 def _first_row(grid: Grid, column: int, numeric: bool) -> int:
@@ -129,7 +133,7 @@ def _first_row(grid: Grid, column: int, numeric: bool) -> int:
     dated = np.flatnonzero(is_dated(grid.text(rows, [column]), numeric))
     if not len(dated):
         return len(rows)
-    ranks = [date_rank(cell) for cell in _top(grid, column)]
+    ranks = [date_rank(cell) for cell in top_cells(grid, column)]
     heading = int(np.argmax(ranks))
     if max(ranks) and (dated < heading).sum() <= 2 and dated[-1] > heading:
         return int(dated[dated > heading][0])
@@ -162,21 +166,48 @@ def _only_dates(grid: Grid, start: int, columns: list[int], header: Header) -> i
     )
 
 
-def _no_dates(grid: Grid) -> PwccError:
+def _without_dates(grid: Grid, options: Options, notes: list[str]) -> Layout:
+    """The data begins at the first row that is as full of numbers as those below it."""
+    rows = sample_rows(grid)
+    if error := _why_undated_fails(grid, rows, options.date_column):
+        raise error
+    values = np.flatnonzero(is_numeric(scan(grid, rows, range(grid.width))))
+    cells = scan(grid, rows, values)
+    full = ~cells.is_word.any(axis=1) & (grid.widths[rows] >= np.median(grid.widths[rows]) / 2)
+    full &= grid.lines[rows] > (options.names_row or -1)
+    start = int(rows[np.argmax(full)])
+    # pandas heads unnamed columns 0, 1, 2, and a Parquet file always starts with its headings.
+    counted = [cell for cell in grid.row(start) if cell] == list(map(str, range(len(values))))
+    start += bool(grid.lines[start] == 0 or (counted and len(values) > 1))
+    header = read_header(grid, start, [], options.names_row, notes)
+    notes.append("No dates were found, so the rows were numbered in the file's order.")
+    return Layout(header, (Block(NO_DATES, tuple(range(grid.width)), False),))
+
+
+def _why_undated_fails(grid: Grid, rows: Integers, date_column: str | None) -> PwccError | None:
+    """Rows are not numbered where the file seems to have dates that we failed to read."""
     top = np.arange(min(grid.height, _SAMPLE_ROWS))
     written = is_written_date(grid.text(top, range(grid.width))).reshape(len(top), -1)
-    if written.sum(axis=1).max() > max(2, written.sum(axis=0).max()):
+    numbers = scan(grid, top, range(grid.width)).with_point
+    years = (np.diff(numbers) == 1) & (np.abs(numbers[:, 1:] - 1950) < 150)
+    across = max(written.sum(axis=1).max(), years.sum(axis=1).max() - 2)
+    if across > max(2, written.sum(axis=0).max()):
         return PwccError("The dates run across a row. Transpose the table so that they run down.")
     if grid.height == 1:
         return PwccError("There is only one row, so no data under a header. Export it again.")
-    if written.sum(axis=0).max() > 1:
+    if written.sum(axis=0).max() > max(1, len(rows) / 10):
         return PwccError(
             "There are dates but no numbers beside them. Export the prices or returns too; "
             "if they are formulas, open and save the workbook to store their values."
         )
+    if date_column is not None:
+        return PwccError(f"{quote(date_column)} is not a column of dates.", field="date_column")
+    heads = grid.text(range(rows[0] if len(rows) else 0), range(grid.width)).to_pylist()
+    if len(rows) >= 3 and all(date_rank(cell) < 2 for cell in heads):
+        return None
     middle = grid.height // 2
     example = quote(" | ".join(grid.row(middle)[:6]))
     return PwccError(
         f"No column of dates was found; {grid.place(middle)} reads {example}. "
-        "Add a column of dates such as 2024-01-31 beside the prices or returns."
+        "Write dates as 2024-01-31 beside the numbers, or remove them to have the rows numbered."
     )

@@ -11,8 +11,17 @@ from ...arrays import Flags, Floats
 from ...limits import check_limit
 from ...phrases import listed
 from .grid import LETTER, MAX_COLUMNS, Days, Grid, Integers, distinct, fill_down, is_blank, matches
-from .header import Header
-from .vocabulary import TICKER_WORDS, Role, field_share, fold, is_ticker_word, role_of
+from .header import Header, unique
+from .vocabulary import (
+    PERMANENT_WORDS,
+    TAG_WORDS,
+    TICKER_WORDS,
+    Role,
+    field_share,
+    fold,
+    is_ticker_word,
+    role_of,
+)
 
 # Words up to here mean a ticker whatever the column holds; later ones need repeated dates.
 _CERTAIN = TICKER_WORDS.index("permno")
@@ -67,6 +76,9 @@ def split_long(
 
     if ticker:
         ticker = _merge_spellings(ticker, _combine(stamps, fields), notes)
+        lasting = [key for key in keys if fold(header.names[key.column]) in PERMANENT_WORDS]
+        if lasting and "" not in lasting[0].values:
+            ticker = _follow_renames(ticker, lasting[0], stamps, fields, notes)
     codes = _combine(ticker.codes, fields) if ticker else fields
     _check_series(int(codes.max()) + 1)
     order = np.argsort(codes, kind="stable")
@@ -108,7 +120,7 @@ def _key(
         cells = fill_down(cells)
     values, codes = distinct(cells)
     # Whole-number prices, or a fund called CODE, change from row to row.
-    if numeric and len(values) > (len(rows) / 2 if repeated else 1):
+    if numeric and len(values) > (len(rows) / 2 if repeated or word in PERMANENT_WORDS else 1):
         return None
     names = [unicodedata.normalize("NFC", " ".join(value.split())) for value in values.to_pylist()]
     names = [name.removesuffix(".0") if numeric else name for name in names]
@@ -126,9 +138,32 @@ def _ticker_key(keys: list[_Key], stamps: Integers) -> _Key | None:
         if left[key] <= allowed and (recurs or key.rank < len(TICKER_WORDS)):
             return key
     for key in keys:
+        # "Series: EQ" is a kind of listing, but "Ticker: EQ" is a company.
+        if key.rank > TICKER_WORDS.index("tickersymbol") and {*map(fold, key.values)} <= TAG_WORDS:
+            continue
         if key.rank < _CERTAIN or (key.rank < len(TICKER_WORDS) and len(key.values) == 1):
             return key
     return None
+
+
+def _follow_renames(
+    ticker: _Key, number: _Key, stamps: Integers, fields: Integers, notes: list[str]
+) -> _Key:
+    """Series by their permanent number. Their latest tickers name them, if most never changed."""
+    pairs = np.unique([number.codes, ticker.codes], axis=1)
+    steady = (np.bincount(pairs[0])[pairs[0]] == 1) & (np.bincount(pairs[1])[pairs[1]] == 1)
+    moments = _combine(stamps, fields)
+    clashes = [_repeats(_combine(moments, key.codes)) for key in (number, ticker)]
+    if steady.all() or clashes[0] > clashes[1]:
+        return ticker
+    changed = listed(dict.fromkeys(filter(None, (ticker.values[c] for c in pairs[1][~steady]))))
+    notes.append(f"Followed each permanent number where tickers change or are shared: {changed}.")
+    if steady.sum() <= len(number.values) / 2:
+        return number
+    latest = list(number.values)
+    for row in np.argsort(stamps, kind="stable"):
+        latest[number.codes[row]] = ticker.values[ticker.codes[row]] or latest[number.codes[row]]
+    return replace(number, values=unique(latest))
 
 
 def _merge_spellings(key: _Key, stamps: Integers, notes: list[str]) -> _Key:

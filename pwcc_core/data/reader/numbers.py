@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from ...arrays import Flags, Floats
-from .grid import Grid, Positions, Text, distinct, matches, plain_forms, replace
+from .grid import Grid, Integers, Positions, Text, distinct, matches, plain_forms, replace
 
 _MISSING = (
     r"|[-.?*_]+|n[./]? ?[adm]\.?|-?nan|nat|null|none|nil|missing|<na>|\\n|k\.a\.|#.*|@na|\$\$er.*"
@@ -94,6 +94,13 @@ def _convert(cells: Text, grammar: str, group: str) -> Floats:
     values[valid] = pc.replace_substring(digits, ",", ".").cast("float64").to_numpy()
     values[np.isinf(values)] = np.nan
     return values
+
+
+def numeric_rows(grid: Grid, rows: Positions) -> Integers:
+    """Those of ``rows`` that hold a number."""
+    return np.asarray(rows, dtype=np.int64)[
+        scan(grid, rows, range(grid.width)).is_number.any(axis=1)
+    ]
 
 
 def is_numeric(block: Scan) -> Flags:

@@ -38,6 +38,7 @@ class Options:
     encoding: str | None = None
     columns: Sequence[str] | None = None
     date_column: str | None = None
+    names_row: int | None = None
 
     def __post_init__(self) -> None:
         kinds = get_args(Kind)
@@ -51,6 +52,7 @@ class Options:
             "encoding": (_is_encoding(self.encoding), "a text encoding such as utf-8 or cp1252"),
             "columns": (_is_label_list(self.columns), "a list of one or more column labels"),
             "date_column": (isinstance(self.date_column, str), "the label of a column"),
+            "names_row": (type(self.names_row) is int, "the number of a row"),
         }
         for option, (valid, expected) in rules.items():
             value = getattr(self, option)

@@ -1,5 +1,6 @@
 """The reader's steps, in order."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
@@ -13,17 +14,19 @@ from .columns import find_columns
 from .decoding import decode
 from .delimited import read_delimited
 from .grid import Grid
-from .kinds import find_kind
-from .layout import find_layout
+from .kinds import find_kinds
+from .layout import NO_DATES, find_layout
 from .options import Options
 from .parquet import read_parquet
+from .periods import with_plain_dates
 from .selection import select
-from .source import PathOrFile, file_name, load, stem, unpack
+from .source import Format, PathOrFile, file_name, load, stem, unpack
 from .table import Table
 from .values import assemble
 from .workbook import read_workbook
 
 _T = TypeVar("_T")
+_XML_SPREADSHEET = re.compile(r"(?s)[\s\ufeff]*(<.{0,2000})?<(\w+:)?Workbook\b")
 
 
 @dataclass(frozen=True)
@@ -45,8 +48,9 @@ def read_table(
     encoding: str | None = None,
     columns: Sequence[str] | None = None,
     date_column: str | None = None,
+    names_row: int | None = None,
 ) -> Table:
-    """Read dated prices or returns from a CSV, TSV, xlsx or Parquet file, wide or long.
+    """Read series from a text table, a workbook, or a Parquet, Stata or MATLAB file.
 
     The format is told from the content. An option left at ``None`` is guessed, and one that
     does not apply to the file is ignored.
@@ -63,6 +67,7 @@ def read_table(
         encoding: The encoding of a text file, such as "cp1252".
         columns: Labels from ``Table.available_columns`` to take as the series.
         date_column: The label of the column that holds the dates.
+        names_row: The line or row that names the series, counted from 1.
 
     Raises:
         AmbiguousFileError: The file has several readings, and an option must settle it.
@@ -71,7 +76,9 @@ def read_table(
     """
     name = file_name(path_or_file, name)
     try:
-        options = Options(kind, day_first, decimal, sheet, encoding, columns, date_column)
+        options = Options(
+            kind, day_first, decimal, sheet, encoding, columns, date_column, names_row
+        )
         # A cell can hold 1e308, and the guesses need not warn when sums of those overflow.
         with np.errstate(over="ignore", invalid="ignore"):
             return _read(load(path_or_file), name, options)
@@ -83,17 +90,15 @@ def read_table(
 def _read(data: bytes | str, name: str, options: Options) -> Table:
     notes: list[str] = []
     content = _open(data, options, notes)
-    layout = find_layout(content.grid, options.date_column, notes)
-    available = find_columns(content.grid, layout, options, notes)
+    grid = with_plain_dates(content.grid, notes)
+    layout = find_layout(grid, options, notes)
+    header = layout.header
+    available = find_columns(grid, layout, options, notes)
     meanings = select(available, options.columns, stem(name), notes)
-    chosen = {series: meaning.column for series, meaning in meanings.items()}
-    result = assemble(content.grid, chosen, notes)
-    kinds = options.kinds_of(meanings)
-    if rest := {series: meanings[series] for series in meanings if series not in kinds}:
-        guess = find_kind(result.frame, rest, None, f"{name} {layout.header.titles}", notes)
-        kinds = {series: kinds.get(series, guess) for series in meanings}
-    elif isinstance(options.kind, str):
-        find_kind(result.frame, meanings, options.kind, "", notes)
+    chosen = [meaning.column for meaning in meanings.values()]
+    result = assemble(grid, meanings, notes)
+    context = f"{name} {header.titles}"
+    kinds = find_kinds(result.frame, meanings, options.kinds_of(meanings), context, notes)
     if result.intraday and any(each.endswith("returns") for each in kinds.values()):
         raise PwccError("There are several returns a day. Export daily returns, or prices.")
     kind = Counter(kinds.values()).most_common(1)[0][0]
@@ -101,36 +106,42 @@ def _read(data: bytes | str, name: str, options: Options) -> Table:
     used = Options(
         kind=kinds if others else kind,
         day_first=_agreed(column.rows.day_first for column in available),
-        decimal=_agreed(column.numbers.decimal for column in chosen.values()),
+        decimal=_agreed(column.numbers.decimal for column in chosen),
         sheet=content.sheet,
         encoding=content.encoding,
-        columns=[column.label for column in chosen.values()],
-        date_column=_agreed(layout.header.labels[block.dates] for block in layout.blocks),
+        columns=[column.label for column in chosen],
+        date_column=_agreed(header.labels[b.dates] for b in layout.blocks if b.dates != NO_DATES),
+        names_row=options.names_row,
     )
     return Table(
         frame=result.frame,
         kind=kind,
         notes=tuple(dict.fromkeys(notes)),
         name=name,
-        options=asdict(used),
+        options={o: value for o, value in asdict(used).items() if o != "names_row" or value},
         available_columns=tuple(column.label for column in available),
         sheets=content.sheets,
         conflicts=result.conflicts,
+        header_rows=header.choices,
         _other_kinds=others,
     )
 
 
 def _open(data: bytes | str, options: Options, notes: list[str]) -> _Content:
+    encoding = None
+    form: Format = "text"
+    if isinstance(data, bytes):
+        form, data = unpack(data)
+    if form == "text" and isinstance(data, bytes):
+        data, encoding = decode(data, options.encoding, notes)
     if isinstance(data, str):
-        return _Content(read_delimited(data.encode(errors="replace").decode()))
-    form, data = unpack(data)
+        if not _XML_SPREADSHEET.match(data):
+            return _Content(read_delimited(data.encode(errors="replace").decode()), encoding)
+        form, data = "xml", data.encode(errors="replace")
     if form == "parquet":
         return _Content(read_parquet(data, notes))
-    if form == "xlsx":
-        grid, sheet, sheets = read_workbook(data, options.sheet, notes)
-        return _Content(grid, sheet=sheet, sheets=sheets)
-    text, encoding = decode(data, options.encoding, notes)
-    return _Content(read_delimited(text), encoding)
+    grid, sheet, sheets = read_workbook(form, data, options.sheet, notes)
+    return _Content(grid, encoding, sheet, sheets)
 
 
 def _agreed(values: Iterable[_T | None]) -> _T | None:

@@ -6,12 +6,15 @@ import numpy as np
 
 from ...arrays import Flags
 from ...errors import PwccError
+from ...limits import MAX_DAYS, check_limit
 from ...phrases import quote
 from .grid import LETTER, Grid, Integers, Positions, Text, fill_down, is_blank, matches
 from .header import Header
 from .layout import Block, is_dated
-from .numbers import scan
+from .numbers import is_numeric, scan
 from .vocabulary import date_rank, is_ticker_word
+
+_TOTALS = r"#.*|.*(total|average|mean|sum).*"
 
 
 def find_rows(grid: Grid, header: Header, block: Block, notes: list[str]) -> tuple[Integers, Text]:
@@ -33,6 +36,22 @@ def find_rows(grid: Grid, header: Header, block: Block, notes: list[str]) -> tup
         whole = _is_whole(grid, header, rows, notes)
         rows, cells = rows[whole], cells.filter(whole)
     return rows, cells
+
+
+def undated_rows(grid: Grid, header: Header, notes: list[str]) -> Integers:
+    """Down to the last row of numbers. A row of missing values among them keeps its place."""
+    rows = np.arange(header.start, grid.height)
+    check_limit(len(rows), MAX_DAYS, "rows", "Keep only the rows that you need.")
+    cells = scan(grid, rows, range(grid.width))
+    worded = cells.is_word[:, is_numeric(cells)].any(axis=1)
+    valued = cells.is_number.any(axis=1)
+    totals = matches(grid.text(rows, [0]), _TOTALS)
+    last = max(np.flatnonzero(valued & ~worded & ~totals), default=-1)
+    kept = (valued | ~worded) & (np.arange(len(rows)) <= last)
+    if not kept.all():
+        notes.append(f"Skipped text that is not data, on {grid.place(*rows[~kept])}.")
+    rows = rows[kept]
+    return rows[_is_whole(grid, header, rows, notes)] if grid.separator and len(rows) else rows
 
 
 def _end_of_table(grid: Grid, header: Header, block: Block, rows: Integers, dated: Flags) -> int:
@@ -71,7 +90,7 @@ def _account_for_undated(
     # Below the data, "52 week high" is a footer.
     mistyped = np.where(
         rows < last_dated,
-        matches(cells, r".*\d.*") & ~matches(cells, r"#.*|.*(total|average|mean|sum).*"),
+        matches(cells, r".*\d.*") & ~matches(cells, _TOTALS),
         matches(cells, rf"\d[\d\W]*|\d\d?\W*{LETTER}+\W*\d+"),
     )
     if (broken := rows[valued & mistyped]).size:

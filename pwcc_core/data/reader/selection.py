@@ -1,9 +1,7 @@
 """Choose which columns are the series, and name them."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,30 +9,18 @@ from ...errors import PwccError
 from ...phrases import listed, quote
 from .columns import Column
 from .header import unique
+from .meanings import Meaning, interpret
 from .options import AmbiguousFileError
-from .vocabulary import HIGH_WORDS, LOW_WORDS, NEVER_WORDS, Role, fold, role_of
+from .vocabulary import Role
 
-_JOINT = re.compile(r"[\s._/:|,()'\[\]-]+")
 _MOST_CHOICES = 30
-# These end many names ("Dollar Index", "Small Value", "10 Year") without being a field.
-_NAME_PARTS = {"index", "value", "rate", "mid", "level", "year", "month", "day", "totalreturn"}
-
-
-@dataclass(frozen=True, eq=False)
-class Meaning:
-    """A column as a field of a ticker. The ticker is empty where the file names none."""
-
-    column: Column
-    ticker: str
-    field: str
-    role: Role
 
 
 def select(
     columns: list[Column], labels: Sequence[str] | None, stem: str, notes: list[str]
 ) -> dict[str, Meaning]:
     """The series by name: those with the given ``labels``, or else the best of each ticker."""
-    meanings = _interpret(columns)
+    meanings = interpret(columns)
     chosen = _guess(meanings) if labels is None else _look_up(meanings, labels)
     taken = set(chosen)
     if left := [meaning for meaning in meanings if meaning not in taken]:
@@ -70,92 +56,6 @@ def _look_up(meanings: list[Meaning], labels: Sequence[str]) -> list[Meaning]:
             message = f"There is no column of numbers {quote(label)}. Choose from {listed(known)}."
             raise PwccError(message, field="columns")
     return [known[label] for label in dict.fromkeys(labels)]
-
-
-def _interpret(columns: list[Column]) -> list[Meaning]:
-    loose = [column for column in columns if not column.ticker]
-    headings = [column.heading for column in loose if column.heading]
-    if len(loose) < len(columns) or _is_one_instrument(headings):
-        meanings = [Meaning(c, c.ticker, c.heading, role_of(c.heading)) for c in columns]
-    else:
-        meanings = _interpret_wide(columns)
-    named = any(column.heading for column in columns)
-    return [
-        Meaning(m.column, m.ticker, m.field, Role.OTHER) if _is_filler(m, named) else m
-        for m in meanings
-    ]
-
-
-def _is_filler(meaning: Meaning, named: bool) -> bool:
-    """A row counter, or a column without a heading where others have one."""
-    heading, values = meaning.column.heading, meaning.column.values
-    if named and not heading:
-        return True
-    may_count = fold(heading) in {"", "index", "id", "no", "n", "row", "obs", "x", "level0"}
-    return may_count and len(values) > 2 and values[0] in (0, 1) and (np.diff(values) == 1).all()
-
-
-def _is_one_instrument(headings: list[str]) -> bool:
-    """Whether the headings are fields (Open, Close) and not tickers (OPEN, LOW, SPY)."""
-    roles = [role_of(heading) for heading in headings]
-    prices = {heading for heading in headings if role_of(heading) <= Role.LEVEL and "(" in heading}
-    if len({fold(heading) for heading in prices}) < len(prices):  # Close (SPY), Close (QQQ)
-        return False
-    if any(role <= Role.CLOSE for role in roles):
-        return True
-    words = {fold(heading) for heading in headings}
-    unknown = roles.count(Role.UNKNOWN)
-    tickers = all(_could_be_ticker(heading) and heading.isupper() for heading in headings)
-    if words & HIGH_WORDS and words & LOW_WORDS and unknown <= len(roles) / 2:
-        return not tickers or "open" in words or unknown == 0
-    return unknown == 0 and bool(headings) and not (tickers and Role.RAW_PRICE not in roles)
-
-
-def _could_be_ticker(heading: str) -> bool:
-    return len(heading) <= 4 and heading.isascii() and heading.isalpha()
-
-
-def _interpret_wide(columns: list[Column]) -> list[Meaning]:
-    """Each heading is a name, perhaps with a field before or after it: SPY.Close, Close_SPY."""
-    headings = [column.heading for column in columns]
-    splits = max(
-        ([_split(heading, last) for heading in headings] for last in (True, False)),
-        key=lambda found: sum(1 + (role_of(field) < Role.OTHER) for _, field in found if field),
-    )
-    # "Low Vol" and "High Yield" are names unless Low or Yield has a price of its own.
-    priced = {name for name, field in splits if role_of(field) < Role.OTHER}
-    others = [heading for heading in headings if heading and role_of(heading) is Role.UNKNOWN]
-    lower_case = bool(others) and all(heading == heading.lower() for heading in others)
-
-    meanings = []
-    for column, (name, field) in zip(columns, splits, strict=True):
-        heading, role = column.heading, role_of(column.heading)
-        if not heading:
-            meaning = Meaning(column, "", "", Role.UNKNOWN)
-        elif field and (name in priced or fold(field) in NEVER_WORDS):
-            meaning = Meaning(column, name, field, role_of(field))
-        elif role is Role.OTHER and _could_be_ticker(heading) and (heading.isupper() or lower_case):
-            meaning = Meaning(column, heading, "", Role.UNKNOWN)
-        else:
-            meaning = Meaning(column, heading, "", role)
-        meanings.append(meaning)
-    return meanings
-
-
-def _split(heading: str, field_last: bool) -> tuple[str, str]:
-    """The name and the longest field at one end of a heading."""
-    # "Low Price" is a field, but "LOW_Price" is the price of LOW.
-    if role_of(heading) is Role.UNKNOWN or re.search(r"^[A-Z]+[ ._][A-Z]?[a-z]|\)$", heading):
-        text = heading.strip("()[]' ")
-        joints = list(_JOINT.finditer(text[:200]))
-        for joint in joints if field_last else reversed(joints):
-            before, after = text[: joint.start()], text[joint.end() :]
-            name, field = (before, after) if field_last else (after, before)
-            if fold(field) in _NAME_PARTS:
-                break
-            if name and role_of(field) is not Role.UNKNOWN:
-                return name, field
-    return heading, ""
 
 
 def _guess(meanings: list[Meaning]) -> list[Meaning]:

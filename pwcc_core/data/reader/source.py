@@ -15,12 +15,20 @@ from ...limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 from ...phrases import counted, quote
 
 PathOrFile = str | os.PathLike[str] | IO[bytes] | IO[str]
-Format = Literal["text", "xlsx", "parquet"]
+Format = Literal["text", "parquet", "workbook", "xml", "stata", "matlab"]
 
 SAVE_AS = "Save the data as CSV or xlsx."
-_EXTENSIONS = re.compile(r"(\.(csv|tsv|tab|txt|dat|prn|xls[xm]?|parquet|pq|zip|gz))+$", re.I)
+_EXTENSIONS = re.compile(
+    r"(\.(csv|tsv|tab|txt|dat|prn|xls[xmb]?|ods|xml|dta|mat|parquet|pq|zip|gz))+$", re.I
+)
+_SIGNATURES: dict[Format, bytes] = {
+    "parquet": rb"PAR1",
+    "workbook": rb"\xd0\xcf\x11\xe0",
+    "stata": rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01",
+    "matlab": rb"MATLAB 5\.0 MAT",
+}
 _OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old .xls workbook or one with a password",
+    b"MATLAB 7.3": "a MATLAB file of version 7.3, not 7",
     b"%PDF": "a PDF",
     b"\x89PNG": "an image",
     b"\xff\xd8\xff": "an image",
@@ -95,10 +103,14 @@ def _check_size(size: int) -> None:
 
 def check_unpacked(size: int) -> None:
     if size > MAX_UNPACKED_BYTES:
-        raise LimitError(
-            f"Unpacked, the file is larger than the limit of {MAX_UNPACKED_BYTES // 10**6} MB. "
-            "Remove the sheets, columns or dates that you do not need."
-        )
+        raise too_large_unpacked()
+
+
+def too_large_unpacked() -> LimitError:
+    return LimitError(
+        f"Unpacked, the file is larger than the limit of {MAX_UNPACKED_BYTES // 10**6} MB. "
+        "Remove the sheets, columns, dates or far-off cells that you do not need."
+    )
 
 
 def unpack(data: bytes) -> tuple[Format, bytes]:
@@ -110,7 +122,7 @@ def unpack(data: bytes) -> tuple[Format, bytes]:
         elif _is_zip(data) and not _is_workbook(data):
             data = _only_member(data)
         if _is_zip(data) and _is_workbook(data):
-            return "xlsx", data
+            return "workbook", data
     except PwccError:
         raise
     except _ARCHIVE_FAULTS as error:
@@ -120,7 +132,8 @@ def unpack(data: bytes) -> tuple[Format, bytes]:
     for signature, what in _OTHER_FORMATS.items():
         if data.startswith(signature):
             raise PwccError(f"This is {what}, which cannot be read. {SAVE_AS}")
-    return ("parquet" if data.startswith(b"PAR1") else "text"), data
+    found = (form for form, signature in _SIGNATURES.items() if re.match(signature, data[:4000]))
+    return next(found, "text"), data
 
 
 def _is_zip(data: bytes) -> bool:
@@ -134,14 +147,12 @@ def _is_workbook(data: bytes) -> bool:
     check_unpacked(sum(member.file_size for member in members))
     if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
         raise PwccError("The archive uses an unusual compression. Unpack it first.")
-    return any(member.filename == "[Content_Types].xml" for member in members)
+    return any(member.filename in ("[Content_Types].xml", "mimetype") for member in members)
 
 
 def _only_member(data: bytes) -> bytes:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         names = [n for n in archive.namelist() if not n.endswith("/") and "__MACOSX" not in n]
-        if "mimetype" in names:
-            raise PwccError(f"This is an OpenDocument file, which cannot be read. {SAVE_AS}")
         if len(names) != 1:
             raise PwccError(f"The archive holds {counted(len(names), 'file')}. Unpack it first.")
         with archive.open(names[0]) as member:

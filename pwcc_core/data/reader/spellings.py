@@ -45,7 +45,7 @@ _MONTHS = {
 }
 
 _ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)")
-_YEAR = r"(?:1[6-9]|2[0-2])\d\d"
+YEAR = r"(?:1[6-9]|2[0-2])\d\d"
 _MONTH = r"(?:0[1-9]|1[0-2])"
 _WEEKDAY = r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? "
 _CLOCK = (
@@ -58,20 +58,24 @@ _DAY = r"\d\d?(?:st|nd|rd|th|er)?"
 _WRITTEN = "|".join(
     [
         r"\d{4}(?:[-/]|\. ?)\d\d?(?:[-/]|\. ?)\d\d?\.?",
-        rf"{_YEAR} \d\d \d\d",
+        rf"{YEAR} \d\d \d\d",
         r"\d{4} ?[年년] ?\d\d? ?[月월](?: ?\d\d? ?[日일])?",
         r"\d\d?(?:[-/]|\. ?)\d\d?(?:[-/]|\. ?)(?:\d\d|\d{4})\.?",
         rf"(?:{_DAY}{_GAP})?{_NAME}{_GAP}(?:\d\d|\d{{4}})",
         rf"{_NAME}{_GAP}{_DAY}(?:[-/ ]|, ?)(?:\d\d|\d{{4}})",
         rf"\d{{4}}{_GAP}{_NAME}(?:{_GAP}\d\d?)?",
-        rf"{_YEAR}(?:[-/:]|-?m)\d\d?|\d\d?[-/]{_YEAR}|{_YEAR}[- ]?q[1-4]|q[1-4][- ]{_YEAR}",
+        rf"{YEAR}(?:[-/:]|-?m)\d\d?|\d\d?[-/]{YEAR}|{YEAR}[- ]?q[1-4]|q[1-4][- ]{YEAR}",
     ]
 )
 # YYYYMMDD, YYYYMM, a spreadsheet's serial number, and Unix time from seconds to nanoseconds.
 _NUMERIC = (
-    rf"{_YEAR}{_MONTH}(?:[0-3]\d)?(?:\.0+)?|[1-6]\d{{4}}(?:[.,]\d+)?"
+    rf"{YEAR}{_MONTH}(?:[0-3]\d)?(?:\.0+)?|[1-6]\d{{4}}(?:[.,]\d+)?"
     r"|(?:[3-9]\d{8}|[12]\d{9})(?:000|\d{3}|\d{6}|\d{9})?(?:\.0+)?"
 )
+
+
+def month_number(name: str) -> int | None:
+    return _MONTHS.get(fold(name))
 
 
 def without_clock(cells: Text) -> Text:
@@ -125,7 +129,7 @@ def spell(text: str) -> Spelling | None:
     digits = re.findall(r"\d+", text)
     parts = [int(part) for part in digits]
     if name := re.search(r"[^\W\d_]{3,}", re.sub(r"(?i)(?<=\d)(st|nd|rd|th|er)\b", "", text)):
-        month = _MONTHS.get(fold(name[0]))
+        month = month_number(name[0])
         if month is None or not parts:
             return None
         if len(parts) == 1:

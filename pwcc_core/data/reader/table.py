@@ -19,7 +19,8 @@ class Table:
     ``options`` holds the value used for each option of ``read_table``, or None where it did not
     apply; passing them back gives the same table. ``available_columns`` are the labels that
     ``columns`` accepts, and ``sheets`` the names that ``sheet`` accepts. ``conflicts`` lists, by
-    series, the dates that the file gives more than once with different values.
+    series, the dates that the file gives more than once with different values. ``header_rows``
+    shows the rows above the data, by the numbers that ``names_row`` accepts.
     """
 
     frame: pd.DataFrame
@@ -30,6 +31,7 @@ class Table:
     available_columns: tuple[str, ...]
     sheets: tuple[str, ...] = ()
     conflicts: Mapping[str, tuple[pd.Timestamp, ...]] = field(default_factory=dict)
+    header_rows: Mapping[int, str] = field(default_factory=dict)
     _other_kinds: Mapping[str, Kind] = field(default_factory=dict)
 
     @property

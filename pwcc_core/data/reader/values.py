@@ -11,9 +11,11 @@ from ...phrases import counted, listed, quote
 from .columns import Column
 from .dates import check_days
 from .grid import Days, Grid, Integers, check_cells
+from .markers import find_markers
+from .meanings import Meaning
 from .options import AmbiguousFileError
+from .vocabulary import Role
 
-_MARKERS = (-99.99, -999.0, -999.99, -9999.0, -99999.0)
 _MOST_UNREADABLE = 0.05
 
 
@@ -26,22 +28,21 @@ class Assembly:
     intraday: bool
 
 
-def assemble(grid: Grid, chosen: dict[str, Column], notes: list[str]) -> Assembly:
+def assemble(grid: Grid, meanings: dict[str, Meaning], notes: list[str]) -> Assembly:
+    chosen = {name: meaning.column for name, meaning in meanings.items()}
     calendars = {id(c.positions): c.rows.days[c.positions] for c in chosen.values()}
     days = np.unique(np.concatenate(list(calendars.values())))
     check_days(len(days))
     check_cells(len(days) * len(chosen))
     table = np.full((len(days), len(chosen)), np.nan)
-    conflicts, unreadable, marked, repeated = {}, [], [], []
+    conflicts, unreadable, repeated = {}, [], []
+    cleaned = _cleaned(meanings, notes)
     strays: set[int] = set()
     intraday = False
     for at, (name, column) in enumerate(chosen.items()):
         _refuse_doubtful(grid, column)
         unreadable += _unreadable(grid, name, column)
-        values = column.values.copy()
-        if (markers := _markers(values)).any():
-            marked.append(name)
-            values[markers] = np.nan
+        values = cleaned[name]
         given = ~np.isnan(values)
         if not given.any():
             raise PwccError(
@@ -67,8 +68,6 @@ def assemble(grid: Grid, chosen: dict[str, Column], notes: list[str]) -> Assembl
         notes.append(f"Not numbers, so taken as missing: {'; '.join(unreadable[:5])}.")
         if len(unreadable) > 5:
             notes.append(f"{len(unreadable) - 5} more series have such cells.")
-    if marked:
-        notes.append(f"Markers such as -99.99 and -999 were taken as missing in {listed(marked)}.")
     if repeated:
         notes.append(f"Dates repeated with the same value were kept once in {listed(repeated)}.")
     if conflicts:
@@ -81,8 +80,31 @@ def assemble(grid: Grid, chosen: dict[str, Column], notes: list[str]) -> Assembl
         notes.append(f"The dates break their order near {grid.place(*sorted(strays))}; check them.")
     if intraday:
         notes.append("The file has several times a day; each day's last value was kept.")
-    index = pd.DatetimeIndex(days.astype("datetime64[us]"), name="date")
+    index: pd.Index = pd.DatetimeIndex(days.astype("datetime64[us]"), name="date")
+    if any(column.rows.numbered for column in chosen.values()):
+        index = pd.Index(days.astype(np.int64), name="row")
     return Assembly(pd.DataFrame(table, index=index, columns=list(chosen)), conflicts, intraday)
+
+
+def _cleaned(meanings: dict[str, Meaning], notes: list[str]) -> dict[str, Floats]:
+    """Each series without its codes for a missing value or a midpoint."""
+    cleaned, marked, midpoints = {}, [], []
+    for name, meaning in meanings.items():
+        values = meaning.column.values
+        if meaning.role is Role.RAW_PRICE and (values <= 0).any():
+            midpoints.append(name)
+            values = np.where(values == 0, np.nan, np.abs(values))
+        if (markers := find_markers(values)).any():
+            marked.append(name)
+        cleaned[name] = np.where(markers, np.nan, values)
+    if marked:
+        notes.append(f"Markers such as -99.99 and -999 were taken as missing in {listed(marked)}.")
+    if midpoints:
+        notes.append(
+            f"A negative PRC was read as a midpoint of that size, and 0 as missing, in "
+            f"{listed(midpoints)}."
+        )
+    return cleaned
 
 
 def _cite(grid: Grid, column: Column, flags: Flags) -> tuple[str, str]:
@@ -118,12 +140,6 @@ def _unreadable(grid: Grid, name: str, column: Column) -> list[str]:
             field="decimal",
         )
     return [f"{quote(cell)} on {place}{f' and {count - 1} more' * (count > 1)} in {name}"]
-
-
-def _markers(values: Floats) -> Flags:
-    """-99.99 and its kin mean "missing" unless real values come near them."""
-    found = np.isin(values, _MARKERS)
-    return found & ~(values[~found] < -95).any()
 
 
 def _out_of_order(rows: Integers, days: Days) -> list[int]:

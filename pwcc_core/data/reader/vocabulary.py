@@ -20,8 +20,9 @@ class Role(IntEnum):
 
 @lru_cache(maxsize=4096)
 def fold(heading: str) -> str:
-    """A heading without case, accents, punctuation, a leading "4." or a trailing "(USD)"."""
+    """Without case, accents, punctuation, a leading "4." or a trailing "(USD)" or "per share"."""
     text = re.sub(r"^\d\w?\. |(?<=\S) ?[(\[][^()\[\]]*[)\]]$", "", heading[:200])
+    text = re.sub(r"(?i)([ _]per[ _]| ?/ ?)(share|unit)$", "", text)
     text = unicodedata.normalize("NFKD", text.casefold().replace("ı", "i"))
     return "".join(character for character in text if character.isalnum())
 
@@ -36,14 +37,32 @@ DATE_WORDS = frozenset(
     dato datums tarih tanggal ngày päivä päivämäärä дата ημερομηνία 日期 交易日期 日付 年月日
     날짜 일자""")
 )
+DATE_PARTS = {
+    word: part
+    for part, words in {
+        "year": "year yr yyyy jahr année an año ano anno jaar år rok год 年 年份 년",
+        "quarter": "quarter qtr quartal trimestre kwartaal 季度",
+        "month": "month mon mo mth mm monat mois mes mese maand månad miesiąc месяц 月 月份 월",
+        "day": "day dy dd tag jour día giorno dag dzień день 日 일",
+    }.items()
+    for word in _words(words)
+}
 TIME_WORDS = frozenset(
-    _words("""time timestamp opentime day month week period timeperiod yearmonth yyyymm yyyymmdd
-    dt ds unix zeit uhrzeit tag hora heure jour время 时间""")
+    _words("""time timestamp opentime day month year week period timeperiod yearmonth yyyymm
+    yyyymmdd dt ds unix epoch zeit uhrzeit tag hour hora heure jour время 时间 jahr année año anno
+    jaar год 年 年份 snappedat""")
 )
 # In order of preference, for a file that identifies its series in several ways.
 TICKER_WORDS = _words("""ticker tickers symbol symbols tic sym ric tscode tickersymbol security
     instrument símbolo symbole тикер 代码 股票代码 銘柄コード permno gvkey isin cusip sedol secid
     code asset stock fund series seriesid id uniqueid name company variable""")
+# These outlive a change of ticker.
+PERMANENT_WORDS = frozenset(_words("permno gvkey secid"))
+NAME_ROW_WORDS = frozenset(TICKER_WORDS + _words("mnemonic key serieskey seriesname seriescode"))
+# Kinds of listing, which many instruments share.
+TAG_WORDS = frozenset(
+    _words("eq be bz bl sm st equity equities stock etf index fund spot cash futidx futstk")
+)
 HIGH_WORDS = frozenset(
     _words("""high highprice pxhigh máximo máxima hoch plushaut massimo najwyższy hoog yüksek макс
     максимум 最高 最高价 高 高値 고가""")
@@ -72,7 +91,7 @@ _ROLE_WORDS = {
     Role.RETURN: """return returns ret rets logreturn logreturns logret lnreturn simplereturn
         dailyreturn dailyreturns monthlyreturn totalreturn excessreturn dlyret mthret pctreturn
         returnpct rendite rendement retorno rentabilidad""",
-    Role.RAW_PRICE: "prc dlyprc",
+    Role.RAW_PRICE: "prc dlyprc mthprc altprc",
     Role.OTHER: """openprice openingprice vol volumen volumes wolumen volumi adjopen adjhigh adjlow
         adjvolume dividend dividendamount divcash stocksplits splits split splitfactor
         splitcoefficient capitalgains changepercent percentchange pctchange pctchg netchange var
@@ -81,7 +100,7 @@ _ROLE_WORDS = {
         qty openint openinterest trades amount marketcap shrout retx cfacpr year quarter weekday
         apertura abertura ouverture ouv eröffnung eröffn erster otwarcie zmiana variação variation
         umsatz açılış hacim откр открытие объём изм 开盘 开盘价 成交量 交易量 成交额 涨跌幅 始値
-        出来高 시가 거래량""",
+        出来高 시가 거래량 stück 前日比 涨跌额 振幅 换手率 exdividends sharesoutstanding""",
 }
 _ROLES = {
     **dict.fromkeys(HIGH_WORDS | LOW_WORDS | NEVER_WORDS | TIME_WORDS, Role.OTHER),

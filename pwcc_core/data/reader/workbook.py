@@ -1,97 +1,107 @@
-"""Find the sheet of an xlsx workbook that holds the data, and read its cells."""
+"""Find the sheet that holds the data, in any format that ``parsers`` reads."""
 
-import io
-import itertools
-import warnings
-from datetime import date
+import json
+import os
+import re
+import subprocess
+import sys
 from typing import Any
 
 import numpy as np
 
 from ...errors import LimitError, PwccError
+from ...limits import MAX_UNPACKED_BYTES
 from ...phrases import listed, quote
-from .dates import check_days
-from .grid import Grid, as_text, check_cells, grid_of_rows
+from . import parsers
+from .grid import MAX_CELLS, Grid, as_text, grid_of_rows
 from .layout import date_candidates
+from .numbers import numeric_rows
 from .options import AmbiguousFileError
-from .source import SAVE_AS
+from .periods import with_plain_dates
+from .source import SAVE_AS, Format, too_large_unpacked
 
-_PREVIEW_ROWS = 200
-_SHEET_ROWS = 1_048_576
+Sheet = dict[str, Any]
+
+_MOST_SECONDS = 300
+# Left alone, these libraries reserve much of the memory that the parser is allowed.
+_FRUGAL = {"OPENBLAS_NUM_THREADS": "1", "ARROW_DEFAULT_MEMORY_POOL": "system"}
 
 
 def read_workbook(
-    data: bytes, sheet: str | None, notes: list[str]
-) -> tuple[Grid, str, tuple[str, ...]]:
+    form: Format, data: bytes, sheet: str | None, notes: list[str]
+) -> tuple[Grid, str | None, tuple[str, ...]]:
     """The cells, the sheet that they came from and the names of all sheets."""
-    import openpyxl
-
-    try:
-        with warnings.catch_warnings():
-            # It warns of styles and extensions that have no bearing on values.
-            warnings.filterwarnings("ignore", module="openpyxl")
-            book = openpyxl.load_workbook(
-                io.BytesIO(data), read_only=True, data_only=True, keep_links=False
-            )
-            sheets = {str(each.title): each for each in book.worksheets}
-            chosen = _find_sheet(sheets) if sheet is None else sheet
-            if chosen not in sheets:
-                message = f"There is no sheet {quote(chosen)}. Choose from {listed(sheets)}."
-                raise PwccError(message, field="sheet")
-            grid = _read_sheet(sheets[chosen], _SHEET_ROWS)
-    except PwccError:
-        raise
-    except Exception as error:  # openpyxl lets through whatever its parsers raise.
-        raise PwccError(f"The workbook is damaged, or is not an xlsx file. {SAVE_AS}") from error
+    wanted = None if form == "stata" else sheet
+    sheets = _parse(form, data, wanted)
+    chosen = _find_sheet(sheets) if wanted is None else wanted
+    if chosen not in sheets:
+        message = f"There is no sheet {quote(chosen)}. Choose from {listed(sheets)}."
+        raise PwccError(message, field="sheet")
     if len(sheets) > 1:
         others = listed(name for name in sheets if name != chosen)
         notes.append(f"Read the sheet {quote(chosen)}, and not {others}.")
-    return grid, chosen, tuple(sheets)
+        if wanted is None:
+            sheets = _parse(form, data, chosen)
+    if not sheets[chosen]["cells"]:
+        raise PwccError(f"The sheet {quote(chosen)} is empty. Choose another.", field="sheet")
+    return _grid(sheets[chosen]), chosen or None, tuple(filter(None, sheets))
 
 
-def _find_sheet(sheets: dict[str, Any]) -> str:
+def _parse(form: Format, data: bytes, sheet: str | None) -> dict[str, Sheet]:
+    request = json.dumps([form, sheet, MAX_CELLS, MAX_UNPACKED_BYTES])
+    try:
+        done = subprocess.run(
+            [sys.executable, "-P", parsers.__file__, request],
+            input=data,
+            capture_output=True,
+            env=os.environ | _FRUGAL,
+            timeout=_MOST_SECONDS,
+            check=False,
+        )
+    except subprocess.TimeoutExpired as error:
+        raise LimitError(f"The file takes too long to unpack. {SAVE_AS}") from error
+    except OSError as error:
+        raise PwccError(f"The file's parser cannot start ({error.strerror}). Use CSV.") from error
+    if done.returncode and re.search(rb"MemoryError|memory allocation|limit exceeded", done.stderr):
+        raise too_large_unpacked()
+    if done.returncode:
+        raise PwccError(f"The file is damaged, has a password or is not a table. {SAVE_AS}")
+    if not (sheets := dict(json.loads(done.stdout))):
+        raise PwccError(f"The file holds no sheet, vector or matrix. {SAVE_AS}")
+    return sheets
+
+
+def _grid(sheet: Sheet) -> Grid:
+    cells = as_text([cell.encode(errors="replace").decode() for cell in sheet["cells"]])
+    return grid_of_rows(cells, sheet["widths"], sheet["lines"], stored=np.array(sheet["stored"]))
+
+
+def _find_sheet(sheets: dict[str, Sheet]) -> str:
     if len(sheets) == 1:
         return next(iter(sheets))
-    dated = [name for name, sheet in sheets.items() if _has_data(sheet)]
-    dated = [name for name in dated if sheets[name].sheet_state == "visible"] or dated
-    if not dated:
-        raise PwccError(
-            f"None of the sheets ({listed(sheets)}) starts with a column of dates beside numbers. "
-            "Choose a sheet, or add the dates.",
-            field="sheet",
-        )
-    if len(dated) > 1:
+    merits = {name: (_merit(sheet), sheet["visible"]) for name, sheet in sheets.items()}
+    best = max(merits.values())
+    if not best[0]:
+        message = f"None of the sheets ({listed(sheets)}) starts with numbers. Choose a sheet."
+        raise PwccError(message, field="sheet")
+    found = [name for name in sheets if merits[name] == best]
+    if len(found) > 1:
         raise AmbiguousFileError(
-            f"The sheets {listed(dated)} each hold dated numbers. Choose the sheet.",
+            f"The sheets {listed(found)} each hold a table of numbers. Choose the sheet.",
             field="sheet",
-            choices=[(name, name) for name in dated],
+            choices=[(name, name) for name in found],
         )
-    return dated[0]
+    return found[0]
 
 
-def _has_data(sheet: Any) -> bool:
+def _merit(sheet: Sheet) -> int:
+    """Dates beat bare years, which beat no dates. A stray number or two is no table."""
     try:
-        return bool(date_candidates(_read_sheet(sheet, _PREVIEW_ROWS)))
+        grid = _grid(sheet)
+        if len(numeric_rows(grid, range(grid.height))) < 3:
+            return int(bool(date_candidates(grid)))
+        return 4 if date_candidates(grid) else 2 + (with_plain_dates(grid, []) is not grid)
     except LimitError:
         raise
     except PwccError:
-        return False
-
-
-def _read_sheet(sheet: Any, most_rows: int) -> Grid:
-    sheet.reset_dimensions()  # Some writers declare a smaller range than they fill.
-    cells: list[str] = []
-    stored: list[bool] = []
-    widths: list[int] = []
-    days: set[int] = set()
-    for row in itertools.islice(sheet.iter_rows(values_only=True), most_rows):
-        cells += ["" if value is None else str(value) for value in row]
-        stored += [type(value) in (int, float) for value in row]
-        widths.append(len(row))
-        days.update(value.toordinal() for value in row if isinstance(value, date))
-        check_days(len(days))
-        check_cells(len(cells))
-    if not any(cells):
-        raise PwccError(f"The sheet {quote(sheet.title)} is empty. Choose another.", field="sheet")
-    lines = range(1, len(widths) + 1)
-    return grid_of_rows(as_text(cells), widths, lines, stored=np.array(stored))
+        return 0

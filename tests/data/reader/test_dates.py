@@ -59,8 +59,8 @@ def test_compact_dates_saved_as_floats():
 def test_prices_in_the_range_of_serial_dates_are_not_dates():
     prices = make_prices(["Index"], level=40_000).round().astype(int)
     assert_reads_as(read(prices.to_csv(), name="Index.csv"), prices)
-    with pytest.raises(PwccError, match="No column of dates"):
-        read(prices.assign(other=1.5).to_csv(index=False))
+    undated = prices.assign(other=1.5).set_axis(range(1, 41))
+    assert_reads_as(read(undated.to_csv(index=False)), undated)
 
 
 @pytest.mark.parametrize("spelling", ["%Y%m", "%Y-%m", "%b %Y", "%b-%y", "%m/%Y", "%YM%m"])

@@ -1,6 +1,5 @@
 import gzip
 import io
-import zipfile
 from decimal import Decimal
 
 import pandas as pd
@@ -20,17 +19,10 @@ from .helpers import (
     sheet_rows,
     workbook,
 )
+from .writers import archive
 
 PRICES = make_prices()
 ROWS = sheet_rows(PRICES)
-
-
-def archive(**members):
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as zipped:
-        for name, content in members.items():
-            zipped.writestr(name, content)
-    return file.getvalue()
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
@@ -128,7 +120,11 @@ def test_parquet_column_types():
         (b"", "empty"),
         (b" \n,,\n", "empty"),
         (b"Date,AAA\n", "only one row"),
-        (b"\xd0\xcf\x11\xe0" + bytes(100), "old .xls"),
+        (b"\xd0\xcf\x11\xe0" + bytes(100), "damaged, has a password"),
+        (b"MATLAB 7.3 MAT-file" + bytes(200), "version 7.3"),
+        (b"MATLAB 5.0 MAT-file" + bytes(range(200)), "damaged"),
+        (b"<stata_dta>" + bytes(range(200)), "damaged"),
+        (b"A,B\n" + bytes(range(128, 256)) * 9 + bytes(900) + b"1", "not a text table"),
         (b"%PDF-1.7", "PDF"),
         (b"<!DOCTYPE html><html>", "web page"),
         (b'{"chart": {"error": 1}}', "JSON"),

@@ -55,7 +55,7 @@ def test_prices_at_and_below_zero_are_kept(level):
 
 def test_a_spread_that_crosses_zero_is_a_level():
     spread = pd.DataFrame({"T10Y2Y": np.sin(np.arange(120) / 15).round(2)}, RETURNS.index)
-    assert read(spread.to_csv()).kind == "prices"
+    assert read(spread.to_csv()).kind == "levels"
 
 
 def test_a_bank_called_rf_is_a_price():
@@ -67,16 +67,16 @@ def test_yields_and_gross_returns_are_flagged():
     assert noted(read((RETURNS + 1).to_csv()), "gross returns")
 
 
-def test_prices_beside_returns_are_a_question():
-    text = PRICES.join(RETURNS).to_csv()
-    prices, returns = question(text, "columns")
-    assert_reads_as(read(text, columns=prices), PRICES)
-    assert read(text, columns=returns).kind == "simple_returns"
+def test_prices_beside_returns_each_keep_their_kind():
+    table = read(PRICES.join(RETURNS).to_csv())
+    assert list(table.kinds.values()) == ["prices"] * 2 + ["simple_returns"] * 2
 
 
-def test_percentages_beside_fractions_are_a_question():
+def test_percentages_beside_fractions_need_their_signs():
     mixed = RETURNS.assign(BBB=PERCENT["BBB"].map("{}%".format))
-    assert question(mixed.to_csv(), "columns") == [["BBB"], ["AAA"]]
+    assert read(mixed.to_csv()).kinds == {"AAA": "simple_returns", "BBB": "percent_returns"}
+    unsigned = read(RETURNS.assign(BBB=PERCENT["BBB"]).to_csv(), kind={"BBB": "percent_returns"})
+    assert unsigned.kinds["AAA"] == "simple_returns"
     assert "percent_returns" in question(RETURNS.assign(BBB=PERCENT["BBB"]).to_csv(), "kind")
 
 

@@ -1,0 +1,204 @@
+"""Guess what a series is, from how its values move and what its headings say."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Floats
+from ..series import Kind
+from .meanings import Meaning
+from .vocabulary import RISK_FREE_WORDS, Role, fold
+from .wording import ANOMALY, CHANGE, LOG_RETURN, RETURN, says_yield
+
+
+class Guess(NamedTuple):
+    """``remark`` is a note with a place for the names of the series."""
+
+    kind: Kind
+    remark: str = ""
+    doubtful: bool = False
+
+
+_LEVELS = "Taken as levels, whose changes are used, "
+_VALUES = "Taken as values and used as they are, "
+_PRICES = Guess("prices")
+_LOW_PRICES = Guess(
+    "prices", "Taken as prices: {}. Set the kind to levels for any that is a yield."
+)
+_GROSS = Guess("prices", "Taken as prices, but near 1: {}. From gross returns, subtract 1 first.")
+_NAMED_YIELD = Guess("levels", _LEVELS + "since they are labelled as yields are: {}.")
+_LIKE_YIELD = Guess("levels", _LEVELS + "since they move like the yields beside them: {}.")
+_WANDERING = Guess("levels", _LEVELS + "since they wander to zero or below: {}.")
+_REVERTING = Guess("values", _VALUES + "since they move like neither prices nor returns: {}.")
+_UNCLEAR = Guess("values", _VALUES + "since their size fits no one kind of return: {}.", True)
+_SIMPLE = Guess("simple_returns", "Taken as simple returns (0.01 is 1%), not log returns: {}.")
+_LOG = Guess("log_returns", "Taken as log returns, as the file's wording says: {}.")
+_PERCENT = Guess("percent_returns", "Taken as simple returns in percent: {}.")
+_LOG_PERCENT = _PERCENT._replace(remark=_PERCENT.remark + " If they are logs, divide them by 100.")
+
+# The mean size of a day's return. Few assets move 5% a day, or under 0.1%; between, either may be.
+_LARGEST_FRACTION, _SMALLEST_PERCENT, _LARGEST_PERCENT = 0.05, 0.1, 20.0
+_LARGEST_YIELD = 25.0
+
+
+@dataclass(frozen=True, eq=False)
+class _Series:
+    name: str
+    values: Floats
+    meaning: Meaning
+
+    @cached_property
+    def words(self) -> str:
+        return f"{self.name} {self.meaning.column.about}"
+
+    @cached_property
+    def level(self) -> float:
+        return float(np.median(np.abs(self.values)))
+
+    @cached_property
+    def size(self) -> float:
+        return float(np.abs(self.values).mean())
+
+    @cached_property
+    def step(self) -> float:
+        """The usual move, when there is one."""
+        moves = np.abs(np.diff(self.values))
+        return float(np.median(moves[moves > 0])) if moves.any() else 0.0
+
+    @cached_property
+    def percent_signs(self) -> bool:
+        return bool(self.meaning.column.numbers.percent[self.meaning.column.positions].any())
+
+    @cached_property
+    def pull(self) -> float:
+        """The share of its distance from the mean that a step undoes: 0 in a walk, 1 in noise."""
+        variance = self.values.var()
+        return float(np.mean(np.diff(self.values) ** 2) / variance / 2) if variance > 0 else 0.0
+
+    @property
+    def reverts(self) -> bool:
+        """Dickey and Fuller's 5% bound is 14. A long enough spread passes it too, but slowly."""
+        return self.pull > max(0.03, 14 / len(self.values))
+
+
+def guess_kinds(
+    frame: pd.DataFrame, meanings: dict[str, Meaning], context: str
+) -> dict[str, Guess]:
+    every = [_Series(n, frame[n].dropna().to_numpy(dtype=float), m) for n, m in meanings.items()]
+    dated = isinstance(frame.index, pd.DatetimeIndex)
+    swinging = [each for each in every if _swings(each.values) and not _is_persistent(each)]
+    size = float(np.median([each.size for each in swinging])) if swinging else 0.0
+    returns = swinging + [e for e in every if e not in swinging and _is_quiet_return(e, size)]
+    guesses = {each: _level(each, context, dated) for each in every if each not in returns}
+    _follow_neighbours(guesses)
+
+    wording = " ".join([context, *(each.words for each in returns)])
+    called_returns = RETURN.search(wording) or any(each.percent_signs for each in returns)
+    among_values = not dated or ANOMALY.search(wording) or _REVERTING in guesses.values()
+    if among_values and not called_returns:
+        guesses |= dict.fromkeys(returns, _REVERTING)
+    elif returns:
+        spread = _trading_days_a_row(frame) ** 0.5 if dated else 1.0
+        sizes = {each: each.size / spread for each in swinging or returns}
+        guesses |= _returns(returns, sizes, wording)
+    return {each.name: guesses[each] for each in every}
+
+
+def _trading_days_a_row(frame: pd.DataFrame) -> float:
+    gaps = np.diff(frame.index.to_numpy()) / np.timedelta64(1, "D")
+    return max(1.0, float(np.median(gaps)) * 5 / 7) if len(gaps) else 1.0
+
+
+def _swings(values: Floats) -> bool:
+    """Returns change sign and move by about their own size; a price, even below zero, does not."""
+    moving = values[values != 0]
+    if len(moving) < 2 or not 0.1 <= (moving < 0).mean() < 1:
+        return False
+    return bool(np.median(np.abs(np.diff(moving))) > 0.5 * np.median(np.abs(moving)))
+
+
+def _is_persistent(series: _Series) -> bool:
+    """More than chance or stale prices make a return."""
+    limit = min(0.5, 1 - 4 / len(series.values) ** 0.5)
+    return series.pull < limit and series.meaning.role is not Role.RETURN
+
+
+def _is_quiet_return(series: _Series, size: float) -> bool:
+    """A return that keeps its sign, as a risk-free rate does. RF is also a bank's ticker."""
+    if series.meaning.role is Role.RETURN:
+        return series.level < 0.5 or (series.level < 5 and series.percent_signs)
+    if fold(series.name) in RISK_FREE_WORDS:
+        return series.level < (1.5 if size else 0.5)
+    keeps_sign = (series.values < 0).mean() < 0.1
+    return keeps_sign and series.level < size / 4 and size < _LARGEST_PERCENT
+
+
+def _level(series: _Series, context: str, dated: bool) -> Guess:
+    """For a series that is not a return."""
+    priced = _stays_above_zero(series)
+    if series.percent_signs or (
+        (series.level < _LARGEST_YIELD or not priced)
+        and (says_yield(series.words) or says_yield(f"{context} {series.name}"))
+    ):
+        return _NAMED_YIELD
+    if not priced:
+        named = ANOMALY.search(f"{context} {series.words}")
+        return _REVERTING if named or series.reverts else _WANDERING
+    if not dated and series.reverts:
+        return _REVERTING
+    if len(series.values) <= 20 or series.level >= 10 or series.meaning.role <= Role.CLOSE:
+        return _PRICES
+    return _GROSS if abs(series.level - 1) < 0.02 and _swings(series.values - 1) else _LOW_PRICES
+
+
+def _stays_above_zero(series: _Series) -> bool:
+    """A price reaches zero only by a leap or a blank, and a yield by its usual steps."""
+    values, above = series.values, series.values > 0
+    if above.all() or ((~above).sum() <= 3 and np.median(values) > _LARGEST_YIELD):
+        return True
+    if not above.any() or (values < 0).sum() > max(2, len(values) / 20):
+        return False
+    brinks = np.maximum(values[1:], values[:-1])[above[1:] != above[:-1]]
+    return bool(np.median(brinks) > 5 * series.step)
+
+
+def _follow_neighbours(guesses: dict[_Series, Guess]) -> None:
+    """Series that move alike are treated alike, where their own values leave it open."""
+    if _REVERTING in guesses.values():
+        for each, guess in guesses.items():
+            if guess is _WANDERING and each.pull > max(0.03, 7 / len(each.values)):
+                guesses[each] = _REVERTING
+    if steps := [each.step for each, guess in guesses.items() if guess.kind == "levels"]:
+        step = float(np.median(steps))
+        for each, guess in guesses.items():
+            if guess is _LOW_PRICES and step / 2 <= each.step <= step * 2:
+                guesses[each] = _LIKE_YIELD
+
+
+def _returns(
+    returns: list[_Series], sizes: dict[_Series, float], wording: str
+) -> dict[_Series, Guess]:
+    """``sizes`` are those of a day, for the series that show one."""
+    logs = bool(LOG_RETURN.search(wording))
+    fraction, percent = (_LOG, _LOG_PERCENT) if logs else (_SIMPLE, _PERCENT)
+    small = {each for each in sizes if sizes[each] < _LARGEST_FRACTION}
+    signed = {e for e in returns if e.percent_signs or re.search(r"(?i)%|percent(?!ile)", e.words)}
+    if any(each.percent_signs for each in returns):
+        return {each: fraction if each in small - signed else percent for each in returns}
+    size = float(np.median(list(sizes.values())))
+    # A simple return cannot lose more than everything.
+    lowest = 0.0 if logs else min(each.values.min() for each in returns)
+    none_large = max(sizes.values()) <= 3 * _SMALLEST_PERCENT
+    if none_large and size < _LARGEST_FRACTION and lowest >= -1:
+        guess = fraction
+    elif size >= _LARGEST_PERCENT or lowest < -100:
+        guess = _REVERTING
+    elif signed or (size > _SMALLEST_PERCENT and not small):
+        guess = percent
+    else:
+        guess = _REVERTING if CHANGE.search(wording) or (none_large and lowest < -1) else _UNCLEAR
+    return dict.fromkeys(returns, guess)

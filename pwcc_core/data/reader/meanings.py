@@ -1,0 +1,135 @@
+"""Work out whose column each is, and which field it holds."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .columns import Column
+from .vocabulary import HIGH_WORDS, LOW_WORDS, NEVER_WORDS, Role, date_rank, fold, role_of
+from .wording import CURRENCY, is_attribute, is_qualifier
+
+_JOINT = re.compile(r"[\s._/:|,()'\[\]-]+")
+# These end many names ("Dollar Index", "Small Value", "10 Year") without being a field.
+_NAME_PARTS = {"index", "value", "rate", "mid", "level", "year", "month", "day", "totalreturn"}
+
+
+@dataclass(frozen=True, eq=False)
+class Meaning:
+    """A column as a field of a ticker. The ticker is empty where the file names none."""
+
+    column: Column
+    ticker: str
+    field: str
+    role: Role
+
+
+def interpret(columns: list[Column]) -> list[Meaning]:
+    loose = [column for column in columns if not column.ticker]
+    headings = [column.heading for column in loose if column.heading]
+    if len(loose) < len(columns) or _is_one_instrument(headings):
+        meanings = _interpret_fields(columns)
+    else:
+        meanings = _interpret_wide(columns)
+    named = any(column.heading for column in columns)
+    return [replace(m, role=Role.OTHER) if _is_filler(m, named) else m for m in meanings]
+
+
+def _interpret_fields(columns: list[Column]) -> list[Meaning]:
+    """Beside one instrument's price, a heading that says nothing about it is another series."""
+    meanings = [Meaning(c, c.ticker, c.heading, role_of(c.heading)) for c in columns]
+    priced = any(m.role not in (Role.UNKNOWN, Role.OTHER) for m in meanings)
+    if not priced or len({c.ticker for c in columns if c.ticker}) > 1:
+        return meanings
+    for at, m in enumerate(meanings):
+        if m.role is Role.UNKNOWN and m.field:
+            own = Meaning(m.column, m.field, "", m.role)
+            meanings[at] = replace(m, role=Role.OTHER) if is_attribute(m.field) else own
+    return meanings
+
+
+def _is_filler(meaning: Meaning, named: bool) -> bool:
+    """A row counter or a sample's time, or a column without a heading where others have one."""
+    heading, values = meaning.column.heading, meaning.column.values
+    if named and not heading:
+        return True
+    steps = np.diff(values)
+    if len(steps) < 2 or not (steps > 0).all():
+        return False
+    if meaning.column.rows.numbered:
+        return bool(date_rank(heading) or fold(heading) == "t" or np.ptp(steps) <= steps[0] / 3)
+    may_count = fold(heading) in {"", "index", "id", "no", "n", "row", "obs", "x", "level0"}
+    return may_count and values[0] in (0, 1) and (steps == 1).all()
+
+
+def _is_one_instrument(headings: list[str]) -> bool:
+    """Whether the headings are fields (Open, Close) and not tickers (OPEN, LOW, SPY)."""
+    roles = [role_of(heading) for heading in headings]
+    prices = {heading for heading in headings if role_of(heading) <= Role.LEVEL and "(" in heading}
+    if len({fold(heading) for heading in prices}) < len(prices):  # Close (SPY), Close (QQQ)
+        return False
+    if any(role <= Role.CLOSE for role in roles):
+        return True
+    words = {fold(heading) for heading in headings}
+    unknown = roles.count(Role.UNKNOWN)
+    tickers = all(_could_be_ticker(heading) and heading.isupper() for heading in headings)
+    if words & HIGH_WORDS and words & LOW_WORDS:
+        if unknown <= len(roles) / 2:
+            return not tickers or "open" in words or unknown == 0
+        return not tickers and "open" in words and Role.LEVEL in roles
+    if any(
+        role_of(heading) is Role.LEVEL and fold(heading) not in _NAME_PARTS for heading in headings
+    ):
+        unknown -= sum(role_of(each) is Role.UNKNOWN and is_attribute(each) for each in headings)
+    return unknown == 0 and bool(headings) and not (tickers and Role.RAW_PRICE not in roles)
+
+
+def _could_be_ticker(heading: str) -> bool:
+    return len(heading) <= 4 and heading.isascii() and heading.isalpha()
+
+
+def _interpret_wide(columns: list[Column]) -> list[Meaning]:
+    """Each heading is a name, perhaps with a field before or after it: SPY.Close, Close_SPY."""
+    headings = [column.heading for column in columns]
+    splits = max(
+        ([_split(heading, last) for heading in headings] for last in (True, False)),
+        key=lambda found: sum(1 + (role_of(field) < Role.OTHER) for _, field in found if field),
+    )
+    # "Low Vol" and "High Yield" are names unless Low or Yield has a price of its own.
+    priced = {name for name, field in splits if role_of(field) < Role.OTHER}
+    # "Spot Price" and a lone "price_usd" name nothing by their halves.
+    halves = {n for n in priced if is_qualifier(n) or (len(priced) == 1 and CURRENCY.fullmatch(n))}
+    others = [heading for heading in headings if heading and role_of(heading) is Role.UNKNOWN]
+    lower_case = bool(others) and all(heading == heading.lower() for heading in others)
+
+    meanings = []
+    for column, (name, field) in zip(columns, splits, strict=True):
+        heading, role = column.heading, role_of(column.heading)
+        if not heading:
+            meaning = Meaning(column, "", "", Role.UNKNOWN)
+        elif field and name in halves:
+            meaning = Meaning(column, heading, "", role_of(field))
+        elif field and (name in priced or fold(field) in NEVER_WORDS):
+            meaning = Meaning(column, name, field, role_of(field))
+        elif role is Role.OTHER and _could_be_ticker(heading) and (heading.isupper() or lower_case):
+            meaning = Meaning(column, heading, "", Role.UNKNOWN)
+        else:
+            meaning = Meaning(column, heading, "", role)
+        meanings.append(meaning)
+    return meanings
+
+
+def _split(heading: str, field_last: bool) -> tuple[str, str]:
+    """The name and the longest field at one end of a heading."""
+    # "Low Price" is a field, but "LOW_Price" is the price of LOW.
+    if role_of(heading) is Role.UNKNOWN or re.search(r"^[A-Z]+[ ._][A-Z]?[a-z]|\)$", heading):
+        text = heading.strip("()[]' ")
+        joints = list(_JOINT.finditer(text[:200]))
+        for joint in joints if field_last else reversed(joints):
+            before, after = text[: joint.start()], text[joint.end() :]
+            name, field = (before, after) if field_last else (after, before)
+            if fold(field) in _NAME_PARTS:
+                break
+            if name and role_of(field) is not Role.UNKNOWN:
+                return name, field
+    return heading, ""

@@ -1,0 +1,57 @@
+"""Judge which of the rows above the data identifies the series."""
+
+import re
+
+from ...arrays import Flags
+from .grid import LETTER, as_text, matches
+from .spellings import is_written_date
+from .vocabulary import NAME_ROW_WORDS, date_rank, field_share, fold
+from .wording import is_property
+
+_UNITS = (
+    r"[-:=_ ]*|[(\[].*[)\]]|%|[a-z]{0,2}\p{Sc}|usd|eur|gbp|jpy|chf|in .*|units?|percent|points"
+    r"|shares"
+)
+_DECIMAL_NUMBER = r"[-+$]?[\d,. ]*\d[.,]\d+%?"
+_CODE = re.compile(r"[^a-z ]*[A-Z][^a-z ]*( [^a-z]\S*)*|\S*[\d@_.]\S*")
+
+
+def is_units(headings: list[str]) -> Flags:
+    """Which cells name nothing: blanks, units, rules and values."""
+    return matches(as_text(headings), f"{_UNITS}|{_DECIMAL_NUMBER}")
+
+
+def main_row(stubs: dict[int, str], headings: dict[int, list[str]]) -> int | None:
+    """``stubs`` are the cells above the dates, and ``headings`` those above the values."""
+    found: dict[int, tuple[bool, ...]] = {}
+    for row, cells in headings.items():
+        real = ~is_units(cells)
+        distinct = len(set(cells)) == len(cells)
+        # "Date,USD,EUR" names two currencies, and "Date,USD,USD" gives units.
+        if not real.any() and found and not distinct:
+            continue
+        dated = bool(date_rank(stubs[row])) and any(cells)
+        naming = real.sum() >= max(1, len(cells) // 2) or (real.any() and not stubs[row])
+        # R writes one heading over the dates, and currencies may be all that there is.
+        alone = len(headings) == 1 and row == 0 and len(cells) == 1
+        if dated or naming or alone:
+            plain = dated or not describes(stubs[row], cells)
+            found[row] = (plain, distinct or field_share(cells) >= 0.5, dated)
+    return max(found, key=lambda row: (found[row], merit(row, stubs, headings)), default=None)
+
+
+def describes(stub: str, cells: list[str]) -> bool:
+    """Whether a row gives a property of each series, such as its currency or its last update."""
+    return is_property(stub) or bool(is_written_date(as_text(cells)).any())
+
+
+def merit(row: int, stubs: dict[int, str], headings: dict[int, list[str]]) -> tuple[int, ...]:
+    """Rows labelled as names come first, then unlabelled ones; codes beat descriptions."""
+    stub, cells = stubs[row], [cell for cell in headings[row] if cell]
+    worded = bool(matches(as_text(cells), f".*{LETTER}.*").all())
+    if date_rank(stub):
+        return (3, row)
+    if fold(stub) in NAME_ROW_WORDS:
+        return (2, worded, -row)
+    codes = all(_CODE.fullmatch(cell) for cell in cells)
+    return (not stub, worded, bool(stub) and row == max(stubs), codes, row)

@@ -1,0 +1,164 @@
+"""Rewrite dates that only a whole column reveals, so that later steps see ordinary ones."""
+
+import re
+
+import numpy as np
+
+from ...arrays import Flags, Floats
+from ...phrases import listed
+from .grid import Grid, Integers, distinct
+from .layout import date_candidates, heading_rank, sample_rows, top_cells
+from .month_grid import unstack_months
+from .numbers import scan
+from .spellings import month_number
+from .vocabulary import DATE_PARTS, fold, is_ticker_word
+
+_PART = re.compile(r"[mqt]?(\d{1,3})(?:\.0+)?", re.I)
+_LAST_COUNTS = {4: "quarter", 12: "month", 31: "day", 365: "day of year", 366: "day of year"}
+_PART_SETS = [("month", "day"), ("month",), ("day of year",), ("quarter",)]
+_LEADING = 8  # Dates are sought in this many columns.
+_DAY = 86_400
+_UNIX_1980 = 315_532_800
+
+
+def with_plain_dates(grid: Grid, notes: list[str]) -> Grid:
+    """The same grid, unless it has early Unix times, or years in place of dates."""
+    found, rows = date_candidates(grid), sample_rows(grid)
+    if len(rows) < 3 or not all(found.values()):
+        return grid
+    columns = range(min(grid.width, _LEADING))
+    for column in columns:
+        if unit := _early_unix_unit(_numbers(grid, rows, column)):
+            notes.append("The dates were read as Unix times, in UTC.")
+            seconds = _numbers(grid, np.arange(grid.height), column) // unit
+            given = np.abs(seconds) < 1e10
+            stamps = seconds[given].astype("datetime64[s]").astype(str).tolist()
+            return _dated(grid, column, [], given, stamps)
+    if any(heading_rank(grid, column) for column in found):
+        return grid
+    year = next((column for column in columns if _holds_years(grid, rows, column)), None)
+    if year is None:
+        return grid
+    return unstack_months(grid, year, notes) or _joined(grid, year, notes)
+
+
+def _numbers(grid: Grid, rows: Integers, column: int) -> Floats:
+    cells = scan(grid, rows, [column])
+    return np.where(np.isnan(cells.with_point), cells.with_comma, cells.with_point)[:, 0]
+
+
+def _early_unix_unit(values: Floats) -> int | None:
+    """Small numbers could be anything, but only times step by whole hours and at least a day."""
+    times = np.unique(values[np.isfinite(values)])
+    steps = np.diff(times)
+    for unit in (1, 10**3, 10**6, 10**9) if len(steps) > 2 else ():
+        spaced = 0.9 < steps.min() / unit / _DAY < 370 and (steps % (1800 * unit) == 0).mean() > 0.9
+        if spaced and -1e10 < times[0] / unit < _UNIX_1980:
+            return unit
+    return None
+
+
+def _part(grid: Grid, column: int) -> str | None:
+    """The part of a date that the column's heading names."""
+    return next(filter(None, (DATE_PARTS.get(fold(c)) for c in top_cells(grid, column))), None)
+
+
+def _holds_years(grid: Grid, rows: Integers, column: int) -> bool:
+    """Without a heading, years keep to one direction in small steps, as prices do not."""
+    numbers = _numbers(grid, rows, column)
+    years = numbers[(numbers >= 1600) & (numbers < 2300)]
+    if len(years) <= 0.7 * np.isfinite(numbers).sum():
+        return False
+    steps = np.diff(years[:40])
+    steady = len(steps) > 3 and any(
+        (np.abs(steps - way) <= 0.5).mean() > 0.9 for way in (0.5, -0.5)
+    )
+    return bool(heading_rank(grid, column)) or (column < 3 and steady)
+
+
+def _joined(grid: Grid, year: int, notes: list[str]) -> Grid:
+    """A date from the year and any columns for its quarter, month or day."""
+    rows = np.arange(grid.height)
+    years = _numbers(grid, rows, year)
+    years[(years < 1600) | (years >= 2300)] = np.nan
+    parts = _named_parts(grid) or _unnamed_parts(grid, year, years)
+    given = np.isfinite(years)
+    if not parts:
+        repeats = len(np.unique(years[given])) < given.sum()
+        stamps = _from_years(years[given])
+        if not stamps or (repeats and not heading_rank(grid, year)):
+            return grid
+        notes.append("The dates were read as years, with any fraction as a month or quarter.")
+        return _dated(grid, year, [], given, stamps)
+
+    values = {part: _part_numbers(grid, column) for part, column in parts.items()}
+    # A year may be written once for all its months.
+    years = years[np.maximum.accumulate(rows * given)]
+    table = np.column_stack([years, *values.values()])
+    given = ~np.isnan(table.sum(axis=1))
+    fields = table[given].astype(np.int64)
+    if list(parts) == ["day"]:
+        days = (fields[:, 0] - 1970).astype("datetime64[Y]") + (fields[:, 1] - 1).astype("m8[D]")
+        stamps = days.astype(str).tolist()
+    else:
+        stamps = [("Q" if "quarter" in parts else "-").join(map(str, row)) for row in fields]
+    notes.append(f"The dates were put together from the {listed(['year', *parts])}.")
+    return _dated(grid, year, list(parts.values()), given, stamps)
+
+
+def _named_parts(grid: Grid) -> dict[str, int]:
+    found = {_part(grid, column): column for column in reversed(range(min(grid.width, _LEADING)))}
+    if "month" not in found:
+        return {"quarter": found["quarter"]} if "quarter" in found else {}
+    return {part: found[part] for part in ("month", "day") if part in found}
+
+
+def _unnamed_parts(grid: Grid, year: int, years: Floats) -> dict[str, int]:
+    """Neighbours of the year that count from 1 up to what a calendar does."""
+    parts: dict[str, int] = {}
+    for column in range(max(0, year - 2), min(grid.width, year + 3)):
+        values = _part_numbers(grid, column)[np.isfinite(years)]
+        counts = np.unique(values[np.isfinite(values)])
+        is_ticker = any(map(is_ticker_word, top_cells(grid, column)))
+        if len(counts) and counts[0] >= 1 and (counts % 1 == 0).all() and not is_ticker:
+            parts.setdefault(_LAST_COUNTS.get(int(counts[-1]), ""), column)
+    if len(np.unique(years[np.isfinite(years)])) > np.isfinite(years).sum() / 2:
+        return {}
+    wanted = next((each for each in _PART_SETS if parts.keys() >= set(each)), ())
+    return {part.removesuffix(" of year"): parts[part] for part in wanted}
+
+
+def _part_numbers(grid: Grid, column: int) -> Floats:
+    """From 3, 03, Q3, M03 or March."""
+    values, codes = distinct(grid.text(range(grid.height), [column]))
+    numbers = [
+        int(digits[1]) if (digits := _PART.fullmatch(text)) else month_number(text) or np.nan
+        for text in values.to_pylist()
+    ]
+    return np.array(numbers, dtype=np.float64)[codes]
+
+
+def _from_years(years: Floats) -> list[str]:
+    """A fraction counts quarters (.1 to .4) or months (.01 to .12), or is a share of the year."""
+    whole, fraction = np.divmod(years, 1)
+    hundredths = set(np.round(fraction * 100, 3))
+    if len(hundredths) == 1:
+        return [f"{year:.0f}-12-31" for year in whole]
+    if hundredths == {10, 20, 30, 40}:
+        months = np.round(fraction * 30)
+    elif hundredths <= set(range(1, 13)):
+        months = np.round(fraction * 100)
+    else:
+        span = 3 if len(hundredths) == 4 else 1
+        months = (np.floor(fraction * 12 / span + 0.1) + 1) * span
+    stamps = [f"{year:.0f}-{month:.0f}" for year, month in zip(whole, months, strict=True)]
+    return stamps if len(set(stamps)) == len(set(years)) else []
+
+
+def _dated(grid: Grid, column: int, spent: list[int], given: Flags, stamps: list[str]) -> Grid:
+    """With ``stamps`` in the ``given`` rows of ``column``, and the ``spent`` columns emptied."""
+    rows = np.arange(grid.height)
+    grid = grid.with_text(rows[given], column, stamps)
+    for other in spent:
+        grid = grid.with_text(rows, other, [""] * len(rows))
+    return grid

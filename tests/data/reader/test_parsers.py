@@ -1,0 +1,97 @@
+"""Old workbooks, Stata and MATLAB."""
+
+import gzip
+import io
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+from pwcc_core.data.reader import workbook
+from pwcc_core.errors import LimitError
+
+from .helpers import assert_reads_as, make_prices, question, read
+from .writers import matlab, ods, stata, xls, xml
+
+PRICES = make_prices()
+NUMBERED = PRICES.set_axis(range(1, 41))
+ROWS = [["Date", "AAA", "BBB"], *([f"{d:%Y-%m-%d}", a, b] for d, a, b in PRICES.itertuples())]
+CELLS = {(r, c): value for r, row in enumerate(ROWS) for c, value in enumerate(row)}
+DAY_NUMBERS = np.array([day.toordinal() + 366.0 for day in PRICES.index])
+
+
+@pytest.mark.parametrize("data", [xls(CELLS), gzip.compress(xls(CELLS)), ods(ROWS)], ids=range(3))
+def test_other_workbooks(data):
+    assert_reads_as(read(data), PRICES)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_an_xml_spreadsheet_with_a_gap_and_a_bare_ampersand(encoding):
+    prices = make_prices(["S&P", "Société"])
+    prices.iloc[3, 0] = np.nan
+    rows = [[f"{day:%Y-%m-%dT00:00:00.000}", a, b] for day, a, b in prices.itertuples()]
+    assert_reads_as(read(xml([["Date", *prices], *rows]).encode(encoding)), prices)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("version", "freq", "unit"), [(114, "B", "td"), (118, "MS", "tm")])
+def test_stata(version, freq, unit):
+    prices = make_prices(freq=freq)
+    prices.iloc[3, 0] = np.nan
+    data = stata(prices.astype({"AAA": "float32"}), version=version, convert_dates={"Date": unit})
+    assert_reads_as(read(data, sheet="ignored"), prices)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("variables", "expected"),
+    [
+        ({**NUMBERED, "rate": 128, "about": "text"}, NUMBERED),
+        ({"data": {"t": DAY_NUMBERS, **PRICES}}, PRICES),
+        (
+            {"p": PRICES.to_numpy(), "names": np.array(["AAA", "BBB"], object), "d": DAY_NUMBERS},
+            PRICES,
+        ),
+        ({"x": NUMBERED.to_numpy().T}, NUMBERED.set_axis(["x 1", "x 2"], axis=1)),
+        ({"day": PRICES.index.strftime("%d-%b-%Y").to_numpy(object), **PRICES}, PRICES),
+    ],
+)
+def test_matlab(variables, expected):
+    assert_reads_as(read(matlab(**variables)), expected)
+
+
+@pytest.mark.slow
+def test_matlab_vectors_of_two_lengths_are_a_question():
+    assert question(matlab(a=np.ones(30), b=np.ones(50)), "sheet") == ["30 rows", "50 rows"]
+
+
+def far_corner():
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    book.active["A1"] = book.active["XFD1048576"] = 1
+    book.save(file)
+    return file.getvalue()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "make",
+    [
+        far_corner,
+        lambda: xls(CELLS | {(65_535, 60_000): 1.0}),
+        lambda: ods([[1.5]], repeats=16_000),
+        lambda: xml(ROWS, first_column=10**10).encode(),
+    ],
+)
+def test_a_small_file_that_declares_a_vast_sheet(make):
+    with pytest.raises(LimitError, match="200 MB"):
+        read(make())
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("limit", ["MAX_CELLS", "MAX_UNPACKED_BYTES"])
+def test_the_limits_reach_stata_and_matlab(limit, monkeypatch):
+    monkeypatch.setattr(workbook, limit, 100)
+    for data in (matlab(a=np.ones(200)), stata(pd.DataFrame({"a": np.ones(200)}))):
+        with pytest.raises(LimitError):
+            read(data)
