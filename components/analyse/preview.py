@@ -43,9 +43,9 @@ def preview_dialog() -> Mantine:
     kinds = [
         select("read-kind", "All series are", KIND_LABELS, **guessed),
         dmc.MultiSelect(
-            id="kind-series", label="Or only these", placeholder="Choose series", **_LONG_LIST
+            id="kind-series", label="Or pick some series", placeholder="Search", **_LONG_LIST
         ),
-        select("kind-choice", "Are", KIND_LABELS, placeholder="Choose a kind"),
+        select("kind-choice", "Those series are", KIND_LABELS, placeholder="Choose a kind"),
     ]
     corrections = [
         select(
@@ -73,8 +73,8 @@ def preview_dialog() -> Mantine:
         select("preview-file", "File", {}),
         html.Div(id="preview-reading", className="stack"),
         html.H3("Correct a guess"),
-        html.Div(kinds + corrections, className="pair thirds"),
         columns,
+        html.Div(kinds + corrections, className="pair thirds"),
         html.Div(id="preview-error", className="field-error", role="alert"),
         html.Div(footer, className="dialog-foot"),
     ]

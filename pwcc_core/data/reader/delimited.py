@@ -42,6 +42,11 @@ def _find_separator(text: str) -> str:
     head = text[:200_000].split("\n")[:60]
     middle = text[len(text) // 2 :][:200_000].split("\n")[1:40]
     lines = [line[:100_000] for line in head + middle]
+    pairs = [line for line in lines if "," in line]
+    # No whole number starts with 0, so these commas are decimal marks in a single column.
+    padded = any(re.search(r",0\d", line) for line in pairs)
+    if padded and all(re.fullmatch(r"-?\d+,\d+", line) for line in pairs):
+        return "\t"
     scores = {}
     for separator in _SEPARATORS:
         cells, owner = _cells_of(lines, separator)

@@ -13,7 +13,7 @@ from .grid import Grid, Integers, Text, distinct, is_blank, matches
 from .header import Header, read_header
 from .numbers import is_numeric, numeric_rows, scan
 from .options import AmbiguousFileError, Options
-from .spellings import is_numeric_date, is_written_date, without_clock
+from .spellings import YEAR, is_numeric_date, is_written_date, without_clock
 from .vocabulary import date_rank
 
 NO_DATES = -1  # In place of a column.
@@ -203,7 +203,8 @@ def _why_undated_fails(grid: Grid, rows: Integers, date_column: str | None) -> P
     if date_column is not None:
         return PwccError(f"{quote(date_column)} is not a column of dates.", field="date_column")
     heads = grid.text(range(rows[0] if len(rows) else 0), range(grid.width)).to_pylist()
-    if len(rows) >= 3 and all(date_rank(cell) < 2 for cell in heads):
+    with_year = matches(grid.text(rows, [0]), rf"\d{{3,4}}{YEAR}|{YEAR}[^\d.,].*|.*[^\d.,+-]{YEAR}")
+    if len(rows) >= 3 and all(date_rank(cell) < 2 for cell in heads) and with_year.mean() < 0.9:
         return None
     middle = grid.height // 2
     example = quote(" | ".join(grid.row(middle)[:6]))

@@ -6,8 +6,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .columns import Column
-from .vocabulary import HIGH_WORDS, LOW_WORDS, NEVER_WORDS, Role, date_rank, fold, role_of
-from .wording import CURRENCY, is_attribute, is_qualifier
+from .numbers import are_currencies
+from .vocabulary import (
+    DATE_PARTS,
+    HIGH_WORDS,
+    LOW_WORDS,
+    NEVER_WORDS,
+    Role,
+    date_rank,
+    fold,
+    role_of,
+)
+from .wording import is_attribute, is_qualifier
 
 _JOINT = re.compile(r"[\s._/:|,()'\[\]-]+")
 # These end many names ("Dollar Index", "Small Value", "10 Year") without being a field.
@@ -44,20 +54,27 @@ def _interpret_fields(columns: list[Column]) -> list[Meaning]:
     for at, m in enumerate(meanings):
         if m.role is Role.UNKNOWN and m.field:
             own = Meaning(m.column, m.field, "", m.role)
-            meanings[at] = replace(m, role=Role.OTHER) if is_attribute(m.field) else own
+            moves = len(np.unique(m.column.values[np.isfinite(m.column.values)])) > 1
+            meanings[at] = (
+                own if moves and not is_attribute(m.field) else replace(m, role=Role.OTHER)
+            )
     return meanings
 
 
 def _is_filler(meaning: Meaning, named: bool) -> bool:
-    """A row counter or a sample's time, or a column without a heading where others have one."""
-    heading, values = meaning.column.heading, meaning.column.values
-    if named and not heading:
+    """A row counter or a time, or a column without a heading where others have one."""
+    column = meaning.column
+    heading, values, rows = column.heading, column.values, column.rows
+    if (named and not heading) or (rows.numbered and DATE_PARTS.get(fold(heading)) == "year"):
         return True
     steps = np.diff(values)
     if len(steps) < 2 or not (steps > 0).all():
         return False
-    if meaning.column.rows.numbered:
-        return bool(date_rank(heading) or fold(heading) == "t" or np.ptp(steps) <= steps[0] / 3)
+    if rows.numbered:
+        counts = column.index == 0 and (values % 1 == 0).all()
+        return bool(counts or date_rank(heading) or np.ptp(steps) <= steps[0] / 3)
+    if (np.abs(1970 + rows.days[column.positions].astype(np.int64) / 365.25 - values) < 1).all():
+        return True
     may_count = fold(heading) in {"", "index", "id", "no", "n", "row", "obs", "x", "level0"}
     return may_count and values[0] in (0, 1) and (steps == 1).all()
 
@@ -98,7 +115,7 @@ def _interpret_wide(columns: list[Column]) -> list[Meaning]:
     # "Low Vol" and "High Yield" are names unless Low or Yield has a price of its own.
     priced = {name for name, field in splits if role_of(field) < Role.OTHER}
     # "Spot Price" and a lone "price_usd" name nothing by their halves.
-    halves = {n for n in priced if is_qualifier(n) or (len(priced) == 1 and CURRENCY.fullmatch(n))}
+    halves = {n for n in priced if is_qualifier(n) or (len(priced) == 1 and are_currencies([n]))}
     others = [heading for heading in headings if heading and role_of(heading) is Role.UNKNOWN]
     lower_case = bool(others) and all(heading == heading.lower() for heading in others)
 

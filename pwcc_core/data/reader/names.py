@@ -4,6 +4,7 @@ import re
 
 from ...arrays import Flags
 from .grid import LETTER, as_text, matches
+from .numbers import are_currencies
 from .spellings import is_written_date
 from .vocabulary import NAME_ROW_WORDS, date_rank, field_share, fold
 from .wording import is_property
@@ -26,17 +27,19 @@ def main_row(stubs: dict[int, str], headings: dict[int, list[str]]) -> int | Non
     found: dict[int, tuple[bool, ...]] = {}
     for row, cells in headings.items():
         real = ~is_units(cells)
-        distinct = len(set(cells)) == len(cells)
+        filled = [cell for cell in cells if cell]
+        distinct = len(set(filled)) == len(filled)
         # "Date,USD,EUR" names two currencies, and "Date,USD,USD" gives units.
-        if not real.any() and found and not distinct:
+        if not real.any() and found and len(set(cells)) < len(cells):
             continue
         dated = bool(date_rank(stubs[row])) and any(cells)
         naming = real.sum() >= max(1, len(cells) // 2) or (real.any() and not stubs[row])
         # R writes one heading over the dates, and currencies may be all that there is.
-        alone = len(headings) == 1 and row == 0 and len(cells) == 1
+        alone = list(headings) == [0] and (len(cells) == 1 or (distinct and are_currencies(cells)))
         if dated or naming or alone:
-            plain = dated or not describes(stubs[row], cells)
-            found[row] = (plain, distinct or field_share(cells) >= 0.5, dated)
+            plain = not describes("" if dated else stubs[row], cells)
+            identifies = distinct and (dated or all(cells))
+            found[row] = (plain, identifies or field_share(cells) >= 0.5, dated)
     return max(found, key=lambda row: (found[row], merit(row, stubs, headings)), default=None)
 
 
@@ -48,10 +51,11 @@ def describes(stub: str, cells: list[str]) -> bool:
 def merit(row: int, stubs: dict[int, str], headings: dict[int, list[str]]) -> tuple[int, ...]:
     """Rows labelled as names come first, then unlabelled ones; codes beat descriptions."""
     stub, cells = stubs[row], [cell for cell in headings[row] if cell]
-    worded = bool(matches(as_text(cells), f".*{LETTER}.*").all())
+    worded = bool(matches(as_text(cells), f".*{LETTER}.*").all()) and not are_currencies(cells)
     if date_rank(stub):
         return (3, row)
     if fold(stub) in NAME_ROW_WORDS:
         return (2, worded, -row)
     codes = all(_CODE.fullmatch(cell) for cell in cells)
-    return (not stub, worded, bool(stub) and row == max(stubs), codes, row)
+    # Labelled rows begin with the names, unless the last is an ordinary row of headings.
+    return (not stub, worded, bool(stub) and row == max(stubs), codes, -row if stub else row)

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from ...arrays import Flags, Floats
-from .grid import Grid, Integers, Positions, Text, distinct, matches, plain_forms, replace
+from .grid import Grid, Integers, Positions, Text, as_text, distinct, matches, plain_forms, replace
 
 _MISSING = (
     r"|[-.?*_]+|n[./]? ?[adm]\.?|-?nan|nat|null|none|nil|missing|<na>|\\n|k\.a\.|#.*|@na|\$\$er.*"
@@ -101,6 +101,10 @@ def numeric_rows(grid: Grid, rows: Positions) -> Integers:
     return np.asarray(rows, dtype=np.int64)[
         scan(grid, rows, range(grid.width)).is_number.any(axis=1)
     ]
+
+
+def are_currencies(cells: list[str]) -> bool:
+    return bool(matches(as_text(cells), _CURRENCY).all())
 
 
 def is_numeric(block: Scan) -> Flags:

@@ -11,12 +11,24 @@ from .layout import date_candidates, heading_rank, sample_rows, top_cells
 from .month_grid import unstack_months
 from .numbers import scan
 from .spellings import month_number
-from .vocabulary import DATE_PARTS, fold, is_ticker_word
+from .vocabulary import DATE_PARTS, fold
 
 _PART = re.compile(r"[mqt]?(\d{1,3})(?:\.0+)?", re.I)
-_LAST_COUNTS = {4: "quarter", 12: "month", 31: "day", 365: "day of year", 366: "day of year"}
-_PART_SETS = [("month", "day"), ("month",), ("day of year",), ("quarter",)]
-_LEADING = 8  # Dates are sought in this many columns.
+_PART_SETS = [
+    ("month", "day", "hour"),
+    ("month", "day"),
+    ("day of year",),
+    ("week",),
+    ("month",),
+    ("quarter",),
+]
+# Where parts without a known heading may stand, counted from the year, and what they count to.
+_PLACES = [
+    {"quarter": (1, range(4, 5))},
+    {"month": (1, range(12, 13))},
+    {"month": (-1, range(12, 13))},
+    *({"month": (m, range(13)), "day": (d, range(32))} for m, d in ((1, 2), (-1, -2), (-2, -1))),
+]
 _DAY = 86_400
 _UNIX_1980 = 315_532_800
 
@@ -26,7 +38,7 @@ def with_plain_dates(grid: Grid, notes: list[str]) -> Grid:
     found, rows = date_candidates(grid), sample_rows(grid)
     if len(rows) < 3 or not all(found.values()):
         return grid
-    columns = range(min(grid.width, _LEADING))
+    columns = _outer_columns(grid)
     for column in columns:
         if unit := _early_unix_unit(_numbers(grid, rows, column)):
             notes.append("The dates were read as Unix times, in UTC.")
@@ -40,6 +52,10 @@ def with_plain_dates(grid: Grid, notes: list[str]) -> Grid:
     if year is None:
         return grid
     return unstack_months(grid, year, notes) or _joined(grid, year, notes)
+
+
+def _outer_columns(grid: Grid) -> list[int]:
+    return [column for column in range(grid.width) if not 8 <= column < grid.width - 4]
 
 
 def _numbers(grid: Grid, rows: Integers, column: int) -> Floats:
@@ -73,7 +89,11 @@ def _holds_years(grid: Grid, rows: Integers, column: int) -> bool:
     steady = len(steps) > 3 and any(
         (np.abs(steps - way) <= 0.5).mean() > 0.9 for way in (0.5, -0.5)
     )
-    return bool(heading_rank(grid, column)) or (column < 3 and steady)
+    return _is_headed(grid, column) or (column < 3 and steady)
+
+
+def _is_headed(grid: Grid, column: int) -> bool:
+    return bool(heading_rank(grid, column) or _part(grid, column))
 
 
 def _joined(grid: Grid, year: int, notes: list[str]) -> Grid:
@@ -97,35 +117,46 @@ def _joined(grid: Grid, year: int, notes: list[str]) -> Grid:
     table = np.column_stack([years, *values.values()])
     given = ~np.isnan(table.sum(axis=1))
     fields = table[given].astype(np.int64)
-    if list(parts) == ["day"]:
-        days = (fields[:, 0] - 1970).astype("datetime64[Y]") + (fields[:, 1] - 1).astype("m8[D]")
-        stamps = days.astype(str).tolist()
-    else:
-        stamps = [("Q" if "quarter" in parts else "-").join(map(str, row)) for row in fields]
+    stamps = _from_parts(tuple(parts), fields)
     notes.append(f"The dates were put together from the {listed(['year', *parts])}.")
     return _dated(grid, year, list(parts.values()), given, stamps)
 
 
+def _from_parts(parts: tuple[str, ...], fields: Integers) -> list[str]:
+    if parts[0] in ("month", "quarter"):
+        pattern = "{}" + "".join({"quarter": "Q{}", "hour": " {}:00"}.get(p, "-{}") for p in parts)
+        return [pattern.format(*row) for row in fields]
+    years, counts = fields.T
+    days = (years - 1970).astype("datetime64[Y]").astype("datetime64[D]")
+    if parts[0] == "week":  # ISO weeks, which end on Sunday.
+        days, counts = np.busday_offset(days + 3, 0, "forward", "Sun"), 7 * counts - 6
+    return list((days + counts - 1).astype(str))
+
+
 def _named_parts(grid: Grid) -> dict[str, int]:
-    found = {_part(grid, column): column for column in reversed(range(min(grid.width, _LEADING)))}
-    if "month" not in found:
-        return {"quarter": found["quarter"]} if "quarter" in found else {}
-    return {part: found[part] for part in ("month", "day") if part in found}
+    found = {_part(grid, column): column for column in reversed(_outer_columns(grid))}
+    parts = next((each for each in _PART_SETS if found.keys() >= set(each)), ())
+    return {part: found[part] for part in parts}
 
 
 def _unnamed_parts(grid: Grid, year: int, years: Floats) -> dict[str, int]:
-    """Neighbours of the year that count from 1 up to what a calendar does."""
-    parts: dict[str, int] = {}
-    for column in range(max(0, year - 2), min(grid.width, year + 3)):
-        values = _part_numbers(grid, column)[np.isfinite(years)]
-        counts = np.unique(values[np.isfinite(values)])
-        is_ticker = any(map(is_ticker_word, top_cells(grid, column)))
-        if len(counts) and counts[0] >= 1 and (counts % 1 == 0).all() and not is_ticker:
-            parts.setdefault(_LAST_COUNTS.get(int(counts[-1]), ""), column)
-    if len(np.unique(years[np.isfinite(years)])) > np.isfinite(years).sum() / 2:
+    """Neighbours of the year that count as a calendar does, and put the rows in order."""
+    given = np.isfinite(years)
+    if len(np.unique(years[given])) > given.sum() / 2:
         return {}
-    wanted = next((each for each in _PART_SETS if parts.keys() >= set(each)), ())
-    return {part.removesuffix(" of year"): parts[part] for part in wanted}
+    for places in _PLACES:
+        parts, order = {}, years[given]
+        for part, (offset, last) in places.items():
+            column = year + offset
+            # "Year, Firm" may count to 12 too, so beside a known heading the other must be known.
+            if not 0 <= column < grid.width or _is_headed(grid, year) > _is_headed(grid, column):
+                break
+            counts = _part_numbers(grid, column)[given]
+            if counts.min() >= 1 and counts.max() in last:
+                parts[part], order = column, order * 32 + counts
+        if len(parts) == len(places) and abs(np.sign(np.diff(order)).mean()) > 0.9:
+            return parts
+    return {}
 
 
 def _part_numbers(grid: Grid, column: int) -> Floats:

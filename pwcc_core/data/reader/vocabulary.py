@@ -43,7 +43,10 @@ DATE_PARTS = {
         "year": "year yr yyyy jahr année an año ano anno jaar år rok год 年 年份 년",
         "quarter": "quarter qtr quartal trimestre kwartaal 季度",
         "month": "month mon mo mth mm monat mois mes mese maand månad miesiąc месяц 月 月份 월",
+        "week": "week wk woche kw semaine semana",
         "day": "day dy dd tag jour día giorno dag dzień день 日 일",
+        "day of year": "doy dayofyear julianday",
+        "hour": "hour hr hh stunde",
     }.items()
     for word in _words(words)
 }

@@ -16,22 +16,22 @@ LOG_RETURN = re.compile(
 RETURN = _word(r"\w*returns? (log|ln)?rets? rendite\w* factors?")
 CHANGE = _word(r"changes? chg diff\w* delta Δ\w*")
 ANOMALY = _word(r"anom\w* z.?scores? standardi[sz]ed")
-CURRENCY = _word("usd eur gbp jpy chf cad aud cny inr")
 # A "snapshot date" is the day that was closed, and not a moment.
 SNAPSHOT = re.compile(r"snap(?!.*(date|day)$)|(captured|sampled).?at", re.I)
 
 _YIELD = _word(r"""yields? yld spreads? oas \w*(?<!corpo)(?<!mode)(?<!emi)rates? \w*zins\w* taux
     percent \w*ibor sofr sonia estr eonia fedfunds dff effr tnx irx fvx tyx breakeven
     (dgs|gs|dtb|tb|dfii|usgg)\d+\w* t\d+y\w* [a-z]{0,4}\d\d?.?(y|yrs?|years?|mo|months?) \d\d?m""")
-_PRICED = _word(r"etf funds?(?!.rate) nav futures? exchange fx high.yield \w*usd\w* total.return")
-_ATTRIBUTE = _word(r"""open high low (percent|pct)?change\w? chg volumes? vol turnover trades?
+_PRICED = _word(r"""etf funds?(?!.rate) nav futures? exchange fx high.yield(?!.*(spread|oas))
+    [a-z]{3}/?usd usd/?[a-z]{3} total.return""")
+_ATTRIBUTE = _word(r"""(percent|pct)?change\w? chg volumes? vol turnover trades? non bidlo askhi
     shares units outstanding issue cap capitali[sz]ation assets dividends? div distributions?
     splits? factor flag count number qty quantity deliver\w* traded prev previous px ratio pe eps
     ebit\w* ro[ea] earn\w* beta premium discount [sew]?ma rsi macd atr adx obv signal histogram
     upper lower basis bands? average avg vwap wap ltp 52w\w* bid ask""")
 _PROPERTY = _word(r"""currency curr ccy währung devise units? einheit unité multiplier magnitude
     scale decimals dezimalstellen freq\w* source quelle desc\w* notes? comments? updated? stand
-    first last start end country region sector type exchange seasonal\w* adjust\w* status base""")
+    country region sector type exchange seasonal\w* adjust\w* status base""")
 _QUALIFIER = _word(r"""(per|of|in|at|on|to|de|du|pro|je)[\W_].* daily weekly monthly closing final
     official market spot net gross total fund share unit current end eod""")
 

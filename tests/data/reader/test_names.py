@@ -29,6 +29,12 @@ def test_the_row_that_identifies_the_series(block, width):
     assert_reads_as(read(lines), PRICES.iloc[:, :width])
 
 
+@pytest.mark.parametrize("title", [",Monthly report,", "Report,Q1,Final", "Ticker,,"])
+@pytest.mark.parametrize("heading", ["When", "Period End"])
+def test_a_title_does_not_displace_ordinary_headings(title, heading):
+    assert_reads_as(read([title, *lines_of(PRICES.rename_axis(heading))]), PRICES)
+
+
 def test_another_row_can_be_picked():
     lines = ["", *BLOCKS[1], *lines_of(PRICES)[1:]]
     assert read(lines).header_rows == {2: "AAA and BBB", 3: "A1(PI) and B2(RI)", 4: "E and U$"}

@@ -43,6 +43,8 @@ def stamped(frame, heading, spelling, separator=","):
         (DAILY[:20], "Tag,Monat,Jahr", "%d,%B,%Y"),
         (DAILY, "vuosi,kk,pv", "%Y,%m,%d"),
         (DAILY, "YEAR,DOY", "%Y,%j"),
+        (DAILY, "year,month,day,hour", "%Y,%m,%d,16"),
+        (make_prices(days=300, freq="W"), "Jahr,KW", "%G,%V"),
         (MONTHLY, "month,year", "%b,%Y"),
         (MONTHLY, "Year,Period", "%Y,M%m"),
         (MONTHLY, "yyyy,mm", "%Y.0,%m.0"),
@@ -57,7 +59,9 @@ def test_dates_from_years_and_their_parts(frame, heading, spelling, separator):
     assert_reads_as(read(stamped(frame, heading, spelling, separator)), frame.sort_index())
 
 
-@pytest.mark.parametrize(("frame", "spelling"), [(DAILY, "%Y,%m,%d"), (MONTHLY, "%Y,%m")])
+@pytest.mark.parametrize(
+    ("frame", "spelling"), [(DAILY[:20], "%Y,%m,%d"), (DAILY, "%d,%m,%Y"), (MONTHLY, "%Y,%m")]
+)
 def test_parts_of_dates_without_headings(frame, spelling):
     table = read(stamped(frame, "", spelling, " ")[1:])
     assert_reads_as(table, frame.set_axis(table.frame.columns, axis=1))
@@ -182,7 +186,7 @@ def test_a_bare_column_and_a_gap_among_numbered_rows():
     ("lines", "words"),
     [
         (lines_of(DAILY, date_format="%d%m%Y"), "No column of dates"),
-        (lines_of(DAILY, date_format="%G-W%V-%u"), "No column of dates"),
+        (lines_of(DAILY, date_format="%G-W%V-%u")[1:], "No column of dates"),
         (lines_of(pd.concat([YEARLY] * 2, axis=1).set_axis(YEARLY.index.year).T), "Transpose"),
         (["ticker,weight", "A,1.5", "B,2.5", "C,4.5"], "no series has two rows"),
     ],
@@ -190,6 +194,17 @@ def test_a_bare_column_and_a_gap_among_numbered_rows():
 def test_what_should_not_be_numbered(lines, words):
     with pytest.raises(PwccError, match=words):
         read(lines)
+
+
+def test_one_column_with_decimal_commas_is_not_two():
+    assert list(read(["50,31", "49,07", "51,5"]).frame["sample"]) == [50.31, 49.07, 51.5]
+
+
+def test_twelve_firms_are_not_months_and_a_decimal_year_is_no_series():
+    firms = make_prices([str(n) for n in range(1, 13)], freq="YE", start="1901")
+    long = make_long(firms, "firm").rename(columns={"Date": "year"})
+    assert_reads_as(read(long.to_csv(index=False, date_format="%Y")), firms)
+    assert_reads_as(read(MONTHLY.assign(t=2001 + np.arange(72) / 12).to_csv()), MONTHLY)
 
 
 def test_too_many_numbered_rows():
