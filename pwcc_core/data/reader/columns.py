@@ -39,13 +39,13 @@ class Column:
     """The cells at ``positions`` among ``rows``, in column ``index`` of the grid.
 
     ``heading`` is a field or a series' name. ``ticker`` is set where the file gives it separately.
-    ``about`` is all that is written above the column.
+    ``above`` are all the cells over the column.
     """
 
     label: str
     heading: str
     ticker: str
-    about: str
+    above: tuple[str, ...]
     index: int
     rows: Rows
     numbers: Numbers
@@ -106,7 +106,7 @@ def _block_columns(
                     label="/".join(filter(None, parts)),
                     heading=group.field or header.names[column],
                     ticker=group.ticker or header.tickers[column],
-                    about=header.about[column],
+                    above=header.above[column],
                     index=column,
                     rows=rows,
                     numbers=numbers,

@@ -16,6 +16,7 @@ from .spellings import is_numeric_date, is_written_date
 # A tie goes to the earlier one: commas also occur inside numbers, and spaces anywhere.
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 _BATCH_CELLS = 500_000
+_NUMBER = r"[-+$]?(\d{1,3}[ '\xa0\x{202f}])*[\d.,]*\d(e[-+]?\d+)?%?"
 
 
 def read_delimited(text: str) -> Grid:
@@ -51,7 +52,7 @@ def _find_separator(text: str) -> str:
     for separator in _SEPARATORS:
         cells, owner = _cells_of(lines, separator)
         dated = len(np.unique(owner[is_written_date(cells)]))
-        numbers = matches(cells, r"[-+$]?[\d.,]*\d(e[-+]?\d+)?%?") | is_numeric_date(cells)
+        numbers = matches(cells, _NUMBER) | is_numeric_date(cells)
         shares = float((numbers / np.bincount(owner)[owner]).sum())
         scores[separator] = dated * (1 if separator == " " else 2) + shares * (dated < shares / 2)
     if max(scores.values()) > len(lines) / 20:

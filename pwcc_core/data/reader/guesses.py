@@ -12,7 +12,7 @@ from ...arrays import Floats
 from ..series import Kind
 from .meanings import Meaning
 from .vocabulary import RISK_FREE_WORDS, Role, fold
-from .wording import ANOMALY, CHANGE, LOG_RETURN, RETURN, says_yield
+from .wording import ANOMALY, CHANGE, LOG_RETURN, RETURN, labels_yield, titles_yield
 
 
 class Guess(NamedTuple):
@@ -53,7 +53,7 @@ class _Series:
 
     @cached_property
     def words(self) -> str:
-        return f"{self.name} {self.meaning.column.about}"
+        return " ".join([self.meaning.ticker, *self.meaning.column.above])
 
     @cached_property
     def level(self) -> float:
@@ -98,7 +98,8 @@ def guess_kinds(
 
     wording = " ".join([context, *(each.words for each in returns)])
     called_returns = RETURN.search(wording) or any(each.percent_signs for each in returns)
-    among_values = not dated or ANOMALY.search(wording) or _REVERTING in guesses.values()
+    reverting = sum(guess is _REVERTING for guess in guesses.values())
+    among_values = not dated or ANOMALY.search(wording) or 3 * reverting >= len(returns)
     if among_values and not called_returns:
         guesses |= dict.fromkeys(returns, _REVERTING)
     elif returns:
@@ -133,7 +134,7 @@ def _is_quiet_return(series: _Series, size: float) -> bool:
         return series.level < 0.5 or (series.level < 5 and series.percent_signs)
     if fold(series.name) in RISK_FREE_WORDS:
         return series.level < (1.5 if size else 0.5)
-    keeps_sign = (series.values < 0).mean() < 0.1
+    keeps_sign = (series.values < 0).mean() < 0.1 and not labels_yield(series.words)
     return keeps_sign and series.level < size / 4 and size < _LARGEST_PERCENT
 
 
@@ -142,7 +143,7 @@ def _level(series: _Series, context: str, dated: bool) -> Guess:
     priced = _stays_above_zero(series)
     if series.percent_signs or (
         (series.level < _LARGEST_YIELD or not priced)
-        and (says_yield(series.words) or says_yield(f"{context} {series.name}"))
+        and (labels_yield(series.words) or titles_yield(f"{context} {series.name}"))
     ):
         return _NAMED_YIELD
     if not priced:

@@ -25,7 +25,7 @@ class Header:
     """One entry a column. ``tickers`` are empty unless a second row or a title names them.
 
     ``row`` is the main row of headings, if any, and ``start`` the first row of data.
-    ``width`` is how many cells that row accounts for. ``about`` is all the text above each column,
+    ``width`` is how many cells that row accounts for. ``above`` has the cells over each column,
     and ``choices`` shows the rows that could name the series, by line.
     """
 
@@ -35,7 +35,7 @@ class Header:
     row: int | None
     start: int
     width: int
-    about: list[str]
+    above: list[tuple[str, ...]]
     choices: dict[int, str]
     titles: str = ""
 
@@ -52,11 +52,12 @@ def read_header(
     shown = {row: listed(filter(None, cells), 4) for row, cells in headings.items() if any(cells)}
     choices = {int(grid.lines[row]): text for row, text in shown.items()}
     main = main_row(stubs, headings) if names_row is None else _row_on(grid, names_row, choices)
+    over = [tuple(cells[column] for cells in above.values()) for column in range(grid.width)]
     blank = [""] * grid.width
     if main is None:
         notes.append("The file has no row of headings.")
         _note_skipped(grid, range(start), notes)
-        return Header(blank, blank, _labels(blank, blank), None, start, grid.width, blank, choices)
+        return Header(blank, blank, _labels(blank, blank), None, start, grid.width, over, choices)
 
     width = int(grid.widths[main])
     if _lacks_first_heading(grid, above[main], main, start, min(date_columns, default=0)):
@@ -80,15 +81,16 @@ def read_header(
     rows |= {row for row, stub in stubs.items() if row > main and date_rank(stub)}
 
     # Numbers below the headings with a faulty date are data, and are judged with the other rows.
-    while start - 1 > max(rows) and not stubs[start - 1].lstrip(".")[:1].isalpha():
-        if not scan(grid, [start - 1], values).is_number.any():
-            break
+    while (
+        start - 1 > max(rows)
+        and not stubs[start - 1].lstrip(".")[:1].isalpha()
+        and scan(grid, [start - 1], values).is_number.any()
+    ):
         start -= 1
     skipped = [row for row in range(start) if row not in rows]
     _note_skipped(grid, skipped, notes)
     titles = " ".join(" ".join(above[row]) for row in skipped if row in above)
-    about = [" ".join(column) for column in zip(*above.values(), strict=True)]
-    return Header(names, tickers, labels, main, start, width, about, choices, titles)
+    return Header(names, tickers, labels, main, start, width, over, choices, titles)
 
 
 def _row_on(grid: Grid, line: int, choices: dict[int, str]) -> int:

@@ -57,12 +57,13 @@ def find_layout(grid: Grid, options: Options, notes: list[str]) -> Layout:
 
     labels = {header.labels[column]: column for column in candidates}
     if date_column is not None:
-        if date_column not in labels:
+        known = {cell: c for c in candidates for cell in header.above[c] if cell} | labels
+        if date_column not in known:
             raise PwccError(
                 f"{quote(date_column)} is not a column of dates. Choose from {listed(labels)}.",
                 field="date_column",
             )
-        leaders = [labels[date_column]]
+        leaders = [known[date_column]]
     elif len(leaders) > 1 and not _side_by_side(leaders, grid.width):
         leaders = [_only_dates(grid, start, leaders, header)]
 

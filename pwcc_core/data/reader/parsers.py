@@ -91,24 +91,24 @@ def _matlab(data: bytes) -> Sheets:
     """Variables of one length make one sheet."""
     from scipy.io import loadmat
 
-    by_length = defaultdict(list)
+    groups: dict[str, list[list[Any]]] = defaultdict(list)
     for name, values in _vectors(loadmat(io.BytesIO(data), simplify_cells=True)):
-        by_length[len(values)].append([name, *values])
-    return {
-        f"{length} rows": (True, partial(zip, *columns)) for length, columns in by_length.items()
-    }
+        # What cannot be read is an empty sheet, so that the notes name it.
+        groups[f"{len(values)} rows" if values else name] += [[name, *values]] * bool(values)
+    return {name: (True, partial(zip, *columns)) for name, columns in groups.items()}
 
 
 def _vectors(variables: dict[str, Any]) -> Iterator[tuple[str, list[Any]]]:
     import numpy as np
 
-    arrays = {name: value for name, value in variables.items() if isinstance(value, np.ndarray)}
+    arrays = {n: v for n, v in variables.items() if isinstance(v, np.ndarray) and n[:2] != "__"}
     texts = [value for value in arrays.values() if value.ndim == 1 and value.dtype.kind in "OU"]
     for value in variables.values():
         if isinstance(value, dict):
             yield from _vectors(value)
     for name, array in arrays.items():
         if array.dtype.kind not in "iufOU" or array.ndim not in (1, 2) or not array.size:
+            yield name, []
             continue
         columns = np.atleast_2d(array.T if array.shape[0] >= array.shape[-1] else array)
         numbered = [f"{name} {number}" for number in range(1, len(columns) + 1)]

@@ -13,7 +13,7 @@ from .numbers import scan
 from .spellings import month_number
 from .vocabulary import DATE_PARTS, fold
 
-_PART = re.compile(r"[mqt]?(\d{1,3})(?:\.0+)?", re.I)
+_PART = re.compile(r"[mqtw](\d\d?)", re.I)
 _PART_SETS = [
     ("month", "day", "hour"),
     ("month", "day"),
@@ -166,7 +166,8 @@ def _part_numbers(grid: Grid, column: int) -> Floats:
         int(digits[1]) if (digits := _PART.fullmatch(text)) else month_number(text) or np.nan
         for text in values.to_pylist()
     ]
-    return np.array(numbers, dtype=np.float64)[codes]
+    plain = _numbers(grid, np.arange(grid.height), column)
+    return np.where(np.isin(plain, range(367)), plain, np.array(numbers, dtype=np.float64)[codes])
 
 
 def _from_years(years: Floats) -> list[str]:

@@ -11,7 +11,7 @@ from .columns import Column
 from .header import unique
 from .meanings import Meaning, interpret
 from .options import AmbiguousFileError
-from .vocabulary import Role
+from .vocabulary import TAG_WORDS, Role, fold
 
 _MOST_CHOICES = 30
 
@@ -51,11 +51,30 @@ def _what_was_left(chosen: list[Meaning], left: list[Meaning]) -> str:
 
 def _look_up(meanings: list[Meaning], labels: Sequence[str]) -> list[Meaning]:
     known = {meaning.column.label: meaning for meaning in meanings}
+    found = known if known.keys() >= set(labels) else _other_labels(meanings, labels) | known
     for label in labels:
-        if label not in known:
+        if label not in found:
             message = f"There is no column of numbers {quote(label)}. Choose from {listed(known)}."
             raise PwccError(message, field="columns")
-    return [known[label] for label in dict.fromkeys(labels)]
+    return list(dict.fromkeys(found[label] for label in labels))
+
+
+def _other_labels(meanings: list[Meaning], wanted: Sequence[str]) -> dict[str, Meaning]:
+    """Saved options may label a column by one or two other rows, or by a tag."""
+    owners = defaultdict(list)
+    starts = {label.partition("/")[0] for label in wanted}
+    for meaning in meanings:
+        cells = {cell for cell in meaning.column.above if cell and any(cell in w for w in wanted)}
+        firsts = cells | {start for start in starts if fold(start) in TAG_WORDS}
+        for label in cells | {f"{a}{joint}{b}" for a in firsts for b in cells for joint in "/ "}:
+            owners[label].append(meaning)
+    numbered = any(label.endswith(")") for label in wanted)
+    return {
+        each: meaning
+        for label, group in owners.items()
+        if len(group) == 1 or numbered
+        for each, meaning in zip(unique([label] * len(group)), group, strict=True)
+    }
 
 
 def _guess(meanings: list[Meaning]) -> list[Meaning]:

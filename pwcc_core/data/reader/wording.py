@@ -19,9 +19,10 @@ ANOMALY = _word(r"anom\w* z.?scores? standardi[sz]ed")
 # A "snapshot date" is the day that was closed, and not a moment.
 SNAPSHOT = re.compile(r"snap(?!.*(date|day)$)|(captured|sampled).?at", re.I)
 
-_YIELD = _word(r"""yields? yld spreads? oas \w*(?<!corpo)(?<!mode)(?<!emi)rates? \w*zins\w* taux
-    percent \w*ibor sofr sonia estr eonia fedfunds dff effr tnx irx fvx tyx breakeven
-    (dgs|gs|dtb|tb|dfii|usgg)\d+\w* t\d+y\w* [a-z]{0,4}\d\d?.?(y|yrs?|years?|mo|months?) \d\d?m""")
+_YIELD = _word(r"""yields? yld_\w* spreads? (long|short|int|interest|policy|un)?rates? zins\w* taux
+    percent (l|eur|t|h)ibor sofr sonia estr eonia fedfunds dff effr tnx irx fvx tyx breakeven
+    (dgs|gs|dtb|tb|dfii|usgg)\d+\w* t\d+y\w*""")
+_MATURITY = _word(r"[a-z]{0,4}\d\d?.?(y|yrs?|years?|mo|months?) \d\d?m")
 _PRICED = _word(r"""etf funds?(?!.rate) nav futures? exchange fx high.yield(?!.*(spread|oas))
     [a-z]{3}/?usd usd/?[a-z]{3} total.return""")
 _ATTRIBUTE = _word(r"""(percent|pct)?change\w? chg volumes? vol turnover trades? non bidlo askhi
@@ -36,8 +37,13 @@ _QUALIFIER = _word(r"""(per|of|in|at|on|to|de|du|pro|je)[\W_].* daily weekly mon
     official market spot net gross total fund share unit current end eod""")
 
 
-def says_yield(text: str) -> bool:
-    return bool(_YIELD.search(text)) and not _PRICED.search(text)
+def labels_yield(heading: str) -> bool:
+    return bool(_YIELD.search(heading) or _MATURITY.search(heading)) and not _PRICED.search(heading)
+
+
+def titles_yield(title: str) -> bool:
+    """In a title or a file's name, "5y" is the length of the sample."""
+    return bool(_YIELD.search(title)) and not _PRICED.search(title)
 
 
 def is_attribute(heading: str) -> bool:

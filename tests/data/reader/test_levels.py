@@ -67,6 +67,15 @@ def test_a_files_name_tells_yields_but_not_of_large_prices():
     assert kinds("yields.csv", A=process(1, 0.03) + 4, B=PRICES["AAA"]) == ["levels", "prices"]
 
 
+def test_a_span_in_a_files_name_is_no_maturity():
+    assert kinds("F_10y.csv", Close=process(1, 0.03) + 4) == ["prices"]
+
+
+def test_one_persistent_series_leaves_many_returns_as_they_are():
+    returns = {f"R{seed}": process(0, 1, seed) for seed in range(4)}
+    assert kinds(A=process(0.8, 1), **returns) == ["values"] + ["percent_returns"] * 4
+
+
 def test_a_positive_yield_follows_its_negative_neighbour():
     short, long = process(1, 0.03) - 0.1, process(1, 0.03, 1) + 3
     assert kinds(A=short, B=long, C=PRICES["AAA"] / 100) == ["levels", "levels", "prices"]

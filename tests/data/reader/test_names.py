@@ -46,6 +46,21 @@ def test_another_row_can_be_picked():
     assert caught.value.field == "names_row"
 
 
+@pytest.mark.parametrize(
+    ("block", "columns", "date_column"),
+    [
+        (BLOCKS[1], ["E", "U$"], "CURRENCY"),
+        (BLOCKS[5], ["1/4/1999/PX_LAST", "2/3/2003/PX_LAST"], "Dates"),
+        (BLOCKS[5], ["PX_LAST", "PX_LAST (2)"], "Dates"),
+    ],
+)
+def test_options_saved_under_other_labels_still_open(block, columns, date_column):
+    lines = block + lines_of(PRICES)[1:]
+    assert_reads_as(read(lines, columns=columns, date_column=date_column), PRICES)
+    with pytest.raises(PwccError, match="no column of numbers 'PX_LAST'"):
+        read(lines, columns=["PX_LAST"])
+
+
 def test_numbers_can_be_picked_as_the_names_of_undated_series():
     text = PRICES.set_axis(["7203", "6758"], axis=1).to_csv(index=False)
     assert list(read(text, names_row=1).frame) == ["7203", "6758"]

@@ -66,6 +66,11 @@ def test_matlab_vectors_of_two_lengths_are_a_question():
     assert question(matlab(a=np.ones(30), b=np.ones(50)), "sheet") == ["30 rows", "50 rows"]
 
 
+@pytest.mark.slow
+def test_a_matlab_variable_that_is_no_table_is_named():
+    assert "not cube" in read(matlab(**NUMBERED, cube=np.ones((2, 3, 4)))).notes[0]
+
+
 def far_corner():
     book, file = openpyxl.Workbook(), io.BytesIO()
     book.active["A1"] = book.active["XFD1048576"] = 1

@@ -47,7 +47,7 @@ def stamped(frame, heading, spelling, separator=","):
         (make_prices(days=300, freq="W"), "Jahr,KW", "%G,%V"),
         (MONTHLY, "month,year", "%b,%Y"),
         (MONTHLY, "Year,Period", "%Y,M%m"),
-        (MONTHLY, "yyyy,mm", "%Y.0,%m.0"),
+        (MONTHLY, "yyyy,mm", "%Y.0,%m.0e0"),
         (MONTHLY, "Date", "%Y.%m"),
         (YEARLY, "Year", "%Y"),
         (YEARLY[::-1], "Date", "%Y"),
@@ -198,6 +198,10 @@ def test_what_should_not_be_numbered(lines, words):
 
 def test_one_column_with_decimal_commas_is_not_two():
     assert list(read(["50,31", "49,07", "51,5"]).frame["sample"]) == [50.31, 49.07, 51.5]
+
+
+def test_spaces_inside_undated_numbers_do_not_separate_them():
+    assert read(["A,B", *["4 200.5,1 000.25"] * 3]).frame.iloc[0].tolist() == [4200.5, 1000.25]
 
 
 def test_twelve_firms_are_not_months_and_a_decimal_year_is_no_series():
