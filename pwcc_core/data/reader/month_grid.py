@@ -8,9 +8,11 @@ from .numbers import scan
 from .spellings import YEAR, month_number
 from .vocabulary import fold
 
+_QUARTERS = ["q1", "q2", "q3", "q4"]
+
 
 def unstack_months(grid: Grid, year: int, notes: list[str]) -> Grid | None:
-    """None if the columns after ``year`` are not the months or quarters."""
+    """None if the columns beside ``year`` are not the months or quarters."""
     rows = np.flatnonzero(matches(grid.text(range(grid.height), [year]), rf"{YEAR}(\.0+)?"))
     # A first line may give just the first and the last year.
     rows = rows[np.argmax(grid.widths[rows] > year + 2) :] if len(rows) else rows
@@ -47,17 +49,18 @@ def unstack_months(grid: Grid, year: int, notes: list[str]) -> Grid | None:
 
 def _months(grid: Grid, year: int, first: int) -> dict[int, int]:
     """The month of each column, from the headings or else from there being twelve."""
-    after = range(year + 1, grid.width)
-    for row in reversed(range(max(0, first - 5), first)):
-        cells = grid.row(row)
+    above = [grid.row(row) for row in range(max(0, first - 5), first)]
+    for cells in reversed(above):
         # Between spaces, a blank heading over the years moves the others to the left.
         shift = int(grid.separator == " " and _month(cells[year]) == 1)
-        named = {column: month for column in after if (month := _month(cells[column - shift]))}
-        in_order = list(named.values()) == list(range(1, 13))
-        if in_order or [fold(cells[c - shift]) for c in named] == ["q1", "q2", "q3", "q4"]:
-            return named
-        if sum(map(bool, cells)) >= 12 and grid.widths[row] in (grid.width, grid.width - 1):
-            return {}  # These are the names of series.
+        shifted = enumerate(cells[: grid.width - shift], start=shift)
+        named = {column: month for column, cell in shifted if (month := _month(cell))}
+        quarters = sorted(fold(cells[column - shift]) for column in named) == _QUARTERS
+        if quarters or sorted(named.values()) == list(range(1, 13)):
+            return dict(sorted(named.items(), key=lambda pair: pair[1]))
+    if any(sum(map(bool, cells)) >= max(12, grid.width - 1) for cells in above):
+        return {}  # These are the names of series.
+    after = range(year + 1, grid.width)
     numbers = scan(grid, [first], after)
     counts_rows = first + 1 < grid.height and grid.cell(first, year) == grid.cell(first + 1, year)
     if len(after) in (12, 13) and not numbers.is_word.any() and not counts_rows:
@@ -67,7 +70,7 @@ def _months(grid: Grid, year: int, first: int) -> dict[int, int]:
 
 def _month(heading: str) -> int | None:
     word = fold(heading)
-    if word in ("q1", "q2", "q3", "q4"):
+    if word in _QUARTERS:
         return 3 * int(word[1])
     digits = word.removeprefix("m")
     return int(digits) if digits.isdecimal() and int(digits) <= 12 else month_number(word)

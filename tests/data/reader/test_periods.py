@@ -98,6 +98,7 @@ def test_a_panel_by_year_and_an_impossible_day():
         (",", ["An index", ",".join(["Year", *MONTHS, "Annual"])], ["1.5"]),
         (";", [";".join(["", *map(str, range(1, 13))])], []),
         ("  ", ["An index, by month", "      " + "  ".join(MONTHS).upper()], []),
+        (",", [",".join(["Year", *MONTHS]), ",(mm)" * 12], []),
         ("  ", [" 2001 2006"], []),
         ("\t", [], ["1.5"]),
     ],
@@ -117,6 +118,13 @@ def test_a_grid_in_a_workbook_with_a_second_below_it():
     table = read(workbook(Notes=[["Rows", 6]], Data=[["Year", *MONTHS], *rows, [], *rows]))
     assert_reads_as(table, MONTHLY[["AAA"]].set_axis(["sample"], axis=1))
     assert noted(table, "second table")
+
+
+def test_a_grid_of_quarters_in_any_order():
+    values = QUARTERLY["AAA"].to_numpy().reshape(-1, 4)
+    grid = pd.DataFrame(values, columns=["Q1", "Q2", "Q3", "Q4"]).assign(Year=range(2001, 2011))
+    table = read(grid.iloc[:, [3, 2, 1, 0, 4]].to_csv(index=False))
+    assert_reads_as(table, QUARTERLY[["AAA"]].set_axis(["sample"], axis=1))
 
 
 def test_twelve_named_series_by_year_are_no_grid():
