@@ -4,16 +4,11 @@ UV ?= $(shell command -v uv)
 PINS ?= constraints.txt
 BIN := $(VENV)/bin
 
-# uv is several times faster. Either tool can fill an environment that the other made.
-ifeq ($(UV),)
-PIP := $(BIN)/python -m pip install
-else
-PIP := $(UV) pip install --compile-bytecode --python $(BIN)/python
-endif
-
+# uv is faster, and pip takes over if uv fails, as it can where only pip knows a private index.
 define install
 	@echo "Installing pwcc and its libraries into $(VENV). The first time can take a few minutes."
-	$(PIP) --constraint $(PINS) --editable $(1)
+	@$(if $(UV),$(UV) pip install --compile-bytecode --python $(BIN)/python -c $(PINS) -e $(1) ||) \
+		$(BIN)/python -m pip install -c $(PINS) -e $(1)
 endef
 
 .PHONY: run test quick lowest lint bench
@@ -46,7 +41,7 @@ bench: $(VENV)/.dev
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "pwcc needs Python 3.11 or later. Try: make PYTHON=python3.12")'
 	@echo "Making a Python environment in $(VENV)."
-	@$(if $(UV),$(UV) venv --quiet --seed --python $(PYTHON),$(PYTHON) -m venv) $(VENV)
+	@$(if $(UV),$(UV) venv --quiet --seed --python $(PYTHON) $(VENV) ||) $(PYTHON) -m venv $(VENV)
 
 $(VENV)/.run: pyproject.toml $(PINS) | $(BIN)/python
 	$(call install,.)
