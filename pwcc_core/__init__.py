@@ -3,27 +3,46 @@
 The names in ``__all__`` are the public interface. Every submodule is private and may change.
 """
 
-from .data.market import load_returns
-from .data.reader import Table, read_table
-from .errors import PwccError, PwccWarning
-from .estimation.analysis import analyze
-from .estimation.results import Analysis, CoherenceMap
-from .inference.whole_map import MapSignificance, map_significance
-from .simulation.process import simulate, true_coherence
-from .version import __version__
+import importlib
+import typing
 
-__all__ = [
-    "Analysis",
-    "CoherenceMap",
-    "MapSignificance",
-    "PwccError",
-    "PwccWarning",
-    "Table",
-    "__version__",
-    "analyze",
-    "load_returns",
-    "map_significance",
-    "read_table",
-    "simulate",
-    "true_coherence",
-]
+# Each name is imported on first use, so that the command can start without the engine.
+if typing.TYPE_CHECKING:
+    from .data.market import load_returns as load_returns
+    from .data.reader import Table as Table
+    from .data.reader import read_table as read_table
+    from .errors import PwccError as PwccError
+    from .errors import PwccWarning as PwccWarning
+    from .estimation.analysis import analyze as analyze
+    from .estimation.results import Analysis as Analysis
+    from .estimation.results import CoherenceMap as CoherenceMap
+    from .inference.whole_map import MapSignificance as MapSignificance
+    from .inference.whole_map import map_significance as map_significance
+    from .simulation.process import simulate as simulate
+    from .simulation.process import true_coherence as true_coherence
+    from .version import __version__ as __version__
+else:
+    _HOMES = {
+        "Analysis": ".estimation.results",
+        "CoherenceMap": ".estimation.results",
+        "MapSignificance": ".inference.whole_map",
+        "PwccError": ".errors",
+        "PwccWarning": ".errors",
+        "Table": ".data.reader",
+        "__version__": ".version",
+        "analyze": ".estimation.analysis",
+        "load_returns": ".data.market",
+        "map_significance": ".inference.whole_map",
+        "read_table": ".data.reader",
+        "simulate": ".simulation.process",
+        "true_coherence": ".simulation.process",
+    }
+    __all__ = list(_HOMES)
+
+    def __getattr__(name):
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(importlib.import_module(_HOMES[name], __name__), name)
+
+    def __dir__():
+        return sorted({*globals(), *__all__})

@@ -1,17 +1,21 @@
-"""The ``pwcc`` command: its arguments. The work is in ``commands``."""
+"""The ``pwcc`` command: its arguments. The work is in ``commands``.
+
+Nothing that this module imports loads pandas or SciPy, so help and refusals come at once.
+"""
 
 import argparse
 import warnings
 from collections.abc import Sequence
+from importlib import import_module
 from pathlib import Path
 
 from pwcc_core import PwccError, PwccWarning, __version__
-from pwcc_core.data.cache.store import AREAS
+from pwcc_core.data.cache import AREAS
 from pwcc_core.data.presets import PRESETS
 from pwcc_core.options import METHODS
 
-from . import commands
-from .reading import add_reading_options, flag_hint
+from .reading_flags import add_reading_options
+from .terminal import say
 
 
 def _add_sources(parser: argparse.ArgumentParser) -> None:
@@ -69,15 +73,11 @@ def _parser() -> argparse.ArgumentParser:
         prog="pwcc", description="Are two groups of assets linked, once a third is accounted for?"
     )
     parser.add_argument("--version", action="version", version=f"pwcc {__version__}")
-    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+    subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def command(name: str, summary: str) -> argparse.ArgumentParser:
         # Without abbreviations, a flag added later cannot break a script.
-        subparser = subparsers.add_parser(
-            name, help=summary, description=summary, allow_abbrev=False
-        )
-        subparser.set_defaults(run=getattr(commands, name))
-        return subparser
+        return subparsers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
 
     serve = command("serve", "Open the dashboard.")
     serve.add_argument("--host", default="127.0.0.1", help="default: %(default)s")
@@ -111,15 +111,21 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", PwccWarning)
-            warnings.showwarning = lambda message, *rest: commands.say(f"pwcc: warning: {message}")
-            parsed.run(parsed)
+            warnings.showwarning = lambda message, *rest: say(f"pwcc: warning: {message}")
+            # The server listens before it imports what the other commands share.
+            module = import_module(
+                ".serve" if parsed.command == "serve" else ".commands", __package__
+            )
+            getattr(module, parsed.command)(parsed)
     except PwccError as error:
-        commands.say(f"pwcc: {error}{flag_hint(error)}")
+        from .reading import flag_hint
+
+        say(f"pwcc: {error}{flag_hint(error)}")
         return 1
     except OSError as error:
         if isinstance(error, BrokenPipeError):
             return 0
-        commands.say(f"pwcc: {error.filename or 'error'}: {error.strerror or error}.")
+        say(f"pwcc: {error.filename or 'error'}: {error.strerror or error}.")
         return 1
     except KeyboardInterrupt:
         return 130

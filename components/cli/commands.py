@@ -1,9 +1,6 @@
 """What each ``pwcc`` command does."""
 
-import gc
-import re
 import shlex
-import sys
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -28,20 +25,7 @@ from pwcc_core.settings import GROUPS, Settings, check_named
 from ..links import FIELDS, control_values, settings_from
 from ..work.workspace import Workspace, ignore_progress
 from .reading import named_kinds, read_tables
-
-
-def _printable(words: str) -> str:
-    """A name in a file must not be able to send the terminal commands."""
-    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", words)
-
-
-def say(words: str) -> None:
-    print(_printable(words), file=sys.stderr)
-
-
-def show(words: str = "") -> None:
-    encoding = sys.stdout.encoding or "utf-8"
-    print(_printable(words).encode(encoding, "replace").decode(encoding))
+from .terminal import say, show
 
 
 def _show_table(table: TextTable) -> None:
@@ -61,10 +45,10 @@ def _progress_bar(label: str) -> Iterator[Progress]:
         yield report
 
 
-def _workspace(arguments: Namespace) -> Workspace:
+def workspace_of(arguments: Namespace, tables: Sequence[Table]) -> Workspace:
     uses_yahoo = arguments.yahoo or not arguments.data
     yahoo = Yahoo(offline=arguments.offline or None) if uses_yahoo else None
-    return Workspace(read_tables(arguments), yahoo)
+    return Workspace(tables, yahoo)
 
 
 def _settings(arguments: Namespace, market: Market) -> Settings:
@@ -88,12 +72,14 @@ def _settings(arguments: Namespace, market: Market) -> Settings:
     return replace(settings, kinds=tuple(p for p in kinds if market.spell(p[0]) not in spare))
 
 
-def _check_kinds(arguments: Namespace, tables: Sequence[Table]) -> None:
+def checked_tables(arguments: Namespace) -> list[Table]:
     """For commands with no groups, where only a file's series can be given a kind."""
+    tables = read_tables(arguments)
     if named := named_kinds(arguments):
         if not tables:
             raise PwccError("--kind needs --data here. Set a ticker's kind under Advanced.")
         check_named(named, [name for table in tables for name in table.kinds], "kinds")
+    return tables
 
 
 def _check_outputs(arguments: Namespace) -> None:
@@ -114,7 +100,7 @@ def _write(path: Path, content: str | bytes) -> None:
 
 def analyze(arguments: Namespace) -> None:
     _check_outputs(arguments)
-    workspace = _workspace(arguments)
+    workspace = workspace_of(arguments, read_tables(arguments))
     market = workspace.market()
     with _progress_bar("Analysing") as progress:
         outcome = workspace.outcome(market, _settings(arguments, market), progress)
@@ -143,25 +129,11 @@ def analyze(arguments: Namespace) -> None:
 
 
 def inspect(arguments: Namespace) -> None:
-    tables = read_tables(arguments)
-    _check_kinds(arguments, tables)
-    for table in tables:
+    for table in checked_tables(arguments):
         for label, words in describe_table(table):
             show(f"{label + ':':<16}{words}")
         ends = table.frame.iloc[sorted({0, len(table.frame) - 1})]
         show(f"\n{ends.to_string(max_cols=8, float_format='{:.10g}'.format)}\n")
-
-
-def serve(arguments: Namespace) -> None:
-    # Dash defines thousands of classes that are never garbage, and scanning them slows the start.
-    gc.disable()
-    from ..server.listening import serve_forever
-
-    gc.freeze()
-    gc.enable()
-    workspace = _workspace(arguments)
-    _check_kinds(arguments, workspace.tables)
-    serve_forever(workspace, arguments.host, arguments.port, not arguments.no_browser)
 
 
 def study(arguments: Namespace) -> None:

@@ -26,6 +26,8 @@ def count_workers(asked: int | None, n_tasks: int) -> int:
 
 
 def _start_worker() -> None:
+    import scipy.linalg  # noqa: F401  (the limit reaches only the BLAS libraries that are loaded)
+
     threadpool_limits(1)
     # Ctrl-C is the parent's to handle, so that it is reported once.
     signal.signal(signal.SIGINT, signal.SIG_IGN)

@@ -1,10 +1,9 @@
-"""The flags that settle how files are read."""
+"""Read the files that the command names, as its flags say."""
 
-import argparse
 from argparse import Namespace
 from functools import partial
 from pathlib import Path
-from typing import Any, cast, get_args
+from typing import Any
 
 from pwcc_core import PwccError, Table, read_table
 from pwcc_core.data.reader import AmbiguousFileError
@@ -12,51 +11,7 @@ from pwcc_core.data.reader.options import Options as ReadingOptions
 from pwcc_core.data.series import Kind
 
 from ..links import split_names
-
-_BY_FILE = {
-    "sheet": ("SHEET", "a workbook's sheet"),
-    "date_column": ("LABEL", "the column that holds the dates"),
-    "names_row": ("NUMBER", "the line or row that names the series"),
-}
-
-
-def add_reading_options(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("how files are read (guessed unless given)")
-    group.add_argument(
-        "--kind",
-        action="append",
-        type=_kind,
-        metavar="[NAME=]KIND",
-        help=f"what all series are, or the one named: {', '.join(get_args(Kind))}; repeatable",
-    )
-    order = group.add_mutually_exclusive_group()
-    order.add_argument("--day-first", action="store_const", const=True, help="01/02 is 1 February")
-    order.add_argument(
-        "--month-first",
-        dest="day_first",
-        action="store_const",
-        const=False,
-        help="01/02 is 2 January",
-    )
-    group.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="'.' or ','")
-    group.add_argument("--encoding", help="a text encoding, such as cp1252")
-    group.add_argument("--columns", metavar="A,B", help="the columns to take as series")
-    for option, (value, words) in _BY_FILE.items():
-        group.add_argument(
-            f"--{option.replace('_', '-')}",
-            action="append",
-            default=[],
-            metavar=f"[FILE=]{value}",
-            help=f"{words}, in the file named or in any that has it; repeatable",
-        )
-
-
-def _kind(text: str) -> tuple[str, Kind]:
-    """The name, which is empty for all series, and the kind. A name may hold "=", as CL=F does."""
-    name, _, kind = text.rpartition("=")
-    if kind not in get_args(Kind):
-        raise argparse.ArgumentTypeError(f"{kind!r} is not one of {', '.join(get_args(Kind))}")
-    return name.strip(), cast(Kind, kind)
+from .reading_flags import BY_FILE
 
 
 def named_kinds(arguments: Namespace) -> dict[str, Kind]:
@@ -88,7 +43,7 @@ def _read_what_it_has(
 ) -> Table:
     own: dict[str, Any] = {}
     shared = {}
-    for option in _BY_FILE:
+    for option in BY_FILE:
         given = [_file_and_value(option, text, arguments) for text in getattr(arguments, option)]
         own.update((option, value) for files, value in given if path in files)
         shared[option] = [value for files, value in given if not files]

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
-import pandas as pd
+if TYPE_CHECKING:
+    import pandas as pd
 
 # "levels" are differenced with no logarithm, and "values" are used as they are.
 Kind = Literal["prices", "log_returns", "simple_returns", "percent_returns", "levels", "values"]
@@ -26,4 +27,4 @@ class SourceSeries:
     origin: str
     timezone: str | None = None
     fetched: datetime | None = None
-    conflicts: tuple[pd.Timestamp, ...] = ()
+    conflicts: "tuple[pd.Timestamp, ...]" = ()

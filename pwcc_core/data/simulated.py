@@ -6,11 +6,6 @@ linked twice: early on at short horizons, and later at long ones.
 
 from functools import cache
 
-import numpy as np
-import pandas as pd
-
-from ..simulation.factor_markets import proxies, story_spectrum
-from ..simulation.process import simulate
 from .series import SourceSeries
 
 ORIGIN = "Simulated market"
@@ -28,6 +23,13 @@ LONG_LINK_DAYS = slice(560, 940)
 
 @cache
 def simulated_market() -> dict[str, SourceSeries]:
+    # The presets need this module's names, and the command line lists them as it starts.
+    import numpy as np
+    import pandas as pd
+
+    from ..simulation.factor_markets import proxies, story_spectrum
+    from ..simulation.process import simulate
+
     link = np.zeros((6, N_DAYS))
     link[:2, SHORT_LINK_DAYS] = 0.7
     link[3:, LONG_LINK_DAYS] = 0.9

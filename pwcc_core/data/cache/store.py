@@ -16,19 +16,13 @@ import platformdirs
 from numpy.typing import NDArray
 
 from ...errors import PwccError, PwccWarning
+from . import AREAS, CAPS
 from .database import Database, is_damage, make_private, root_cause
 from .entries import Entry, UnreadableEntryError, decode, encode
 from .locks import exclusive
 
 __all__ = ["AREAS", "AreaInfo", "Entry", "Store", "cache_folder", "cache_info", "clear_cache"]
 
-CAPS = {
-    "prices": 250_000_000,
-    "results": 1_000_000_000,
-    "uploads": 1_000_000_000,
-    "jobs": 20_000_000,
-}
-AREAS = tuple(CAPS)
 MEMORY_CAP = 150_000_000
 
 T = TypeVar("T")
