@@ -78,6 +78,7 @@ def test_workers_serve_the_data_as_first_read_and_never_outlive_the_server(
     copy.unlink()
     wait_until(lambda: len(server.children(recursive=True)) == 2)
     server.suspend()  # So that a worker has to answer.
+    os.waitpid(server.pid, os.WUNTRACED)
     request = {"settings": {"x": ["SPY"], "y": ["XLF"], "z": []}, "uploads": [], "needs": []}
     values = {"request.data": request | {"default": False, "test": None}}
     body = json.dumps(callback_body(callbacks, "request.data", values))
