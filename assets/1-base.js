@@ -51,3 +51,31 @@ window.pwcc = {
     this.toast(`${subject} copied`);
   },
 };
+
+/* Dash draws a control that mounts late, in a fold or a tab, with the props that it first had. Any
+   change makes it read the current ones. */
+(() => {
+  const LATE = ".mantine-Accordion-panel, [role=tabpanel], main > :not(#analysis-page)";
+  const CONTROLS = "input[id], .field [id], .chip[id], .chips[id], .stack[id]";
+  let mounts = 0;
+
+  /** Mantine gives ids of its own to the parts of a control, and Dash throws on those. */
+  function isDashs(id) {
+    try {
+      return Boolean(window.dash_component_api.getLayout(id));
+    } catch {
+      return false;
+    }
+  }
+
+  new MutationObserver((records) => {
+    for (const { target, addedNodes } of records) {
+      if (target.closest(".js-plotly-plot") || !window.pwcc.constants) continue;
+      for (const control of [...addedNodes].flatMap((node) => [...(node.querySelectorAll?.(CONTROLS) ?? [])])) {
+        if (control.closest(LATE) && isDashs(control.id)) {
+          window.dash_clientside.set_props(control.id, { "data-mount": ++mounts });
+        }
+      }
+    }
+  }).observe(document.documentElement, { childList: true, subtree: true });
+})();

@@ -5,6 +5,8 @@
   const MERGE_MILLISECONDS = 700; // Changes this close together share one history entry.
   let written = null; // The settings and page in the address bar.
   let lastPush = 0;
+  let preset = null; // The question that the controls match.
+  let namedScale = null; // While the horizon is this one, it follows the finding.
   let openedWith = null; // The settings that the last link gave.
 
   /** Split pasted lists and fix their case, but leave the names in files alone. */
@@ -45,6 +47,11 @@
     }
     const z = corrections.z ?? settings.z;
     if (before && !pwcc.same(z, before.z) && settings.k > z.length) corrections.k = "";
+    const regrouped = before && GROUPS.some((group) => !pwcc.same(settings[group], before[group]));
+    const pins = Object.entries(pwcc.constants.paperReduction);
+    if (regrouped && preset?.startsWith("paper") && pins.every(([name, pin]) => settings[name] === pin)) {
+      for (const [name] of pins) corrections[name] = "";
+    }
     for (const [name, value] of Object.entries(corrections)) pwcc.set({ [`${name}.value`]: value });
     return { ...settings, ...corrections };
   }
@@ -56,6 +63,8 @@
       Object.fromEntries(Object.entries(given ?? {}).filter(([name]) => names.has(name.toLowerCase())));
     return { ...settings, kinds: kept(settings.kinds), shifts: kept(settings.shifts) };
   }
+
+  const periodOf = (start, end) => (start?.trim() ? [start.trim(), end?.trim() || null] : null);
 
   const entry = (given, name) => new Map(Object.entries(given ?? {})).get(name);
 
@@ -74,7 +83,7 @@
       if (!opened) return [pwcc.unchanged()];
       let settings = Object.fromEntries(pwcc.constants.fields.map((name, i) => [name, rest[i]]));
       const fromLink = pwcc.triggers().includes("opened.data");
-      if (fromLink) openedWith = settings;
+      if (fromLink) [openedWith, namedScale] = [settings, opened.scale ? null : "1"];
       else settings = correct(settings, previous?.settings ?? openedWith, known ?? []);
       markUnused(settings.k);
       suggest(known, settings);
@@ -94,9 +103,9 @@
       return [idle ? pwcc.unchanged() : request];
     },
 
-    choosePreset(preset, query) {
-      if (preset && preset !== query?.preset) {
-        pwcc.set({ "link.data": { query: `preset=${preset}`, push: true } });
+    choosePreset(chosen, query) {
+      if (chosen && chosen !== query?.preset) {
+        pwcc.set({ "link.data": { query: `preset=${chosen}`, push: true } });
       }
     },
 
@@ -122,20 +131,37 @@
 
     askTest: (clicks, query) => pwcc.set({ "want-test.data": query.text }),
 
-    askTab(shown, tab, scale, date, row, zoom, sort, previous) {
-      const byScale = tab === "time" || tab === "drivers";
+    askTab(shown, tab, scale, date, row, zoom, sort, start, end, events, marks, previous) {
+      const byScale = ["time", "events", "drivers"].includes(tab);
       pwcc.show({ "horizon.className": byScale ? "horizon" : "horizon idle" });
       const day = shown?.end ? date : row;
       const ask = { shown, tab, scale: byScale ? scale : null, day: tab === "drivers" ? day : null, sort };
+      if (tab === "events") Object.assign(ask, { period: periodOf(start, end), events: events ?? [] });
       return [shown && !pwcc.same(ask, previous) ? ask : pwcc.unchanged()];
+    },
+
+    followVerdict(verdict, scale) {
+      if (scale === namedScale && scale !== verdict.scale) pwcc.set({ "scale.value": verdict.scale });
+      namedScale = verdict.scale;
+      pwcc.show({ "use-change.hidden": !verdict.change });
+    },
+
+    useChange(clicks, verdict) {
+      if (!clicks || !verdict?.change) return;
+      pwcc.set({ "period-start.value": verdict.change[0], "period-end.value": verdict.change[1] });
+    },
+
+    askMarkers(own, known, previous) {
+      const ask = { own: own ?? [], known: Boolean(known) };
+      return [pwcc.same(ask, previous ?? { own: [], known: false }) ? pwcc.unchanged() : ask];
     },
 
     askComponents: (shown, open) => [shown && open ? shown : pwcc.unchanged()],
 
     askExport(...values) {
-      const [shown, scale] = values.slice(-2);
+      const [shown, scale, start, end, own, marks] = values.slice(-6);
       const kind = pwcc.triggers()[0].match(/^export-(\w+)/)[1];
-      return [shown ? { kind, shown, scale } : pwcc.unchanged()];
+      return [shown ? { kind, shown, scale, period: periodOf(start, end), events: own ?? [], marks } : pwcc.unchanged()];
     },
 
     gatherLesson(page) {
@@ -143,16 +169,18 @@
       const inputs = window.dash_clientside.callback_context.inputs_list.slice(1);
       const values = Object.fromEntries(inputs.map(({ id, value }) => [id.slice(6), value]));
       for (const name of pwcc.constants.ownDesign) {
-        pwcc.show({ [`learn-${name}.disabled`]: values.design !== "own" });
+        pwcc.show({ [`learn-${name}.disabled`]: /^\d/.test(values.design) }); // The paper's.
       }
+      pwcc.show({ "learn-remedy.disabled": !pwcc.constants.remedies.includes(values.design) });
       return [values];
     },
 
     nextSample: (clicks, sample) => pwcc.set({ "learn-sample.data": sample + 1 }),
 
-    writeAddress(query, page, tab, scale, day, row, zoom, sort, full, fade, test, learn) {
+    writeAddress(query, page, tab, scale, day, row, zoom, sort, full, fade, test, learn, ...rest) {
       if (!query) return;
-      pwcc.set({ "preset.value": query.preset });
+      const [verdict, start, end, events, marks] = rest;
+      pwcc.set({ "preset.value": (preset = query.preset) });
       pwcc.show({
         "question.children": pwcc.constants.questions[query.preset] ?? null,
         "reset-zoom.hidden": !zoom,
@@ -161,16 +189,19 @@
         page: page === "learn" && page,
         learn: page === "learn" && learn,
         tab: tab !== "time" && tab,
-        scale: scale !== "1" && scale,
+        scale: scale !== (verdict?.scale ?? "1") && scale !== namedScale && scale,
         day,
         row,
         zoom: zoom?.join("_"),
         sort,
+        period: periodOf(start, end)?.join("_"),
+        marks: marks && "1",
         full: full && "1",
         fade: !fade && "0",
         test: test === query.text && "1",
       };
       const extra = new URLSearchParams(Object.entries(view).filter(([, value]) => value));
+      for (const event of events ?? []) extra.append("event", event);
       const address = `?${[query.text, `${extra}`].filter(Boolean).join("&")}`;
       const moved = written && ((query.push && query.text !== written.text) || page !== written.page);
       const push = moved && Date.now() - lastPush > MERGE_MILLISECONDS;

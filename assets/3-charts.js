@@ -41,7 +41,7 @@
   }
 
   Object.assign(window.dash_clientside.pwcc, {
-    draw(figure, theme, zoom, scale, day, row, full, fade) {
+    draw(figure, theme, zoom, scale, day, row, markers, full, fade) {
       if (!figure) return [pwcc.unchanged(), pwcc.unchanged()];
       // Plotly writes into what it is given, and the stored figure must stay as it came.
       const layout = structuredClone(figure.layout);
@@ -53,6 +53,12 @@
         const dated = layout.xaxis.type === "date";
         layout.xaxis.range = visibleRange(layout.meta.span, zoom, dated);
         layout.shapes = [...(layout.shapes ?? []), ...selection(layout.meta, scale, dated ? day : row, dated)];
+        for (const [part, marks] of Object.entries(structuredClone(markers?.[layout.xaxis.type] ?? {}))) {
+          layout[part] = [...(layout[part] ?? []), ...marks];
+        }
+        for (const shape of layout.shapes.filter(({ name }) => name === "fade")) {
+          shape.fillcolor = pwcc.constants.fades[theme ?? "light"];
+        }
       }
       if (layout.meta?.readings) {
         if (full) Object.assign(layout.coloraxis, { cmin: 0, cmax: 1 });
@@ -68,6 +74,14 @@
       if (change?.["xaxis.autorange"]) pwcc.set({ "zoom.data": null });
       else if (ends[0] && ends[1]) pwcc.set({ "zoom.data": ends.map(place) });
     },
+
+    draggedPeriod(change) {
+      const [start, end] = [change?.["xaxis.range[0]"], change?.["xaxis.range[1]"]];
+      if (!start || !end) return;
+      pwcc.set({ "period-start.value": String(place(start)), "period-end.value": String(place(end)) });
+    },
+
+    chooseLag: (click) => void (click?.points?.[0] && pwcc.set({ "lag.value": click.points[0].x })),
 
     clicked(click, figure) {
       const point = click?.points?.[0];

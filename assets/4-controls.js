@@ -46,8 +46,14 @@
 
     tickerFilter({ options, search, limit }) {
       const sought = search.trim().toLowerCase();
-      const found = ({ value }) => `${value} ${fundName(value)}`.toLowerCase().includes(sought);
-      return options.filter(found).slice(0, limit);
+      if (!sought) return []; // The list is open while the field has the focus, and hidden while empty.
+      const words = (ticker) =>
+        `${ticker} ${fundName(ticker)} ${fundName(ticker) && pwcc.constants.searchWords[ticker]}`.toLowerCase();
+      const matches = ({ value }) => sought.split(/\s+/).every((word) => words(value).includes(word));
+      // The ticker itself first, then names that hold what was typed, then the rest.
+      const rank = ({ value }) =>
+        [value.toLowerCase() === sought, `${value} ${fundName(value)}`.toLowerCase().includes(sought), true].indexOf(true);
+      return options.filter(matches).sort((a, b) => rank(a) - rank(b)).slice(0, limit);
     },
 
     tickerPill({ value, onRemove }, { group }) {

@@ -1,4 +1,4 @@
-"""Measure the default estimator and the whole-map test in worlds whose truth is known.
+"""Measure the default estimator, the whole-map test and the verdict in worlds whose truth is known.
 
 Prints the Markdown tables of docs/validation.md. Figures that miss their bar are named on
 standard error.
@@ -7,63 +7,30 @@ standard error.
 import argparse
 import sys
 import zlib
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
 from components.cli.pool import results_in_order
-from pwcc_core import Analysis, PwccError, analyze, map_significance, read_table
+from pwcc_core import PwccError, map_significance, read_table
 from pwcc_core.arrays import Flags, Floats
 from pwcc_core.estimation.results import LEVEL
 
+from . import conclusions
+from .misleading import MisleadingWorld
+from .scoring import Bar, Case, Scorer, Scores, Table, analysed
 from .worlds import CutResiduals, DealtResiduals, OneScaleWorld, World, burst
 
 RESAMPLES = 39  # With the sample that makes 40, so a test at 5% is exact.
 SCALES = 4
 BURST = burst(World().n_days, 200, 0.6)
 
-Scores = dict[str, Floats]
-
-
-class Case(NamedTuple):
-    name: str
-    world: World
-    truth: float | Floats = 0.0
-    damp: bool = True
-
-
-Scorer = Callable[[Case, np.random.Generator], Scores]
-
-
-class Bar(NamedTuple):
-    """A score and the most, or the least, that it may be."""
-
-    score: str
-    limit: float
-    at_least: bool = False
-
-    def holds(self, value: float) -> bool:
-        return value >= self.limit if self.at_least else value <= self.limit
-
-
-class Table(NamedTuple):
-    title: str
-    score: Scorer
-    cases: list[Case]
-    bars: list[Bar]
-    runs: int
-
-
-def _analysis(case: Case, rng: np.random.Generator, scales: int | None) -> Analysis:
-    return analyze(*case.world.draw(rng, case.truth), scales=scales, damp_outliers=case.damp)
-
 
 def score_cells(case: Case, rng: np.random.Generator) -> Scores:
     """One sample's averages over the days off the edge, one a scale."""
-    fit = _analysis(case, rng, SCALES).partial
+    fit = analysed(case, rng, SCALES).partial
     assert fit is not None
     p_value, lower, upper = (np.asarray(field) for field in (fit.p_value, fit.lower, fit.upper))
     cells: dict[str, Floats | Flags] = {
@@ -79,7 +46,7 @@ def score_cells(case: Case, rng: np.random.Generator) -> Scores:
 
 def score_map(case: Case, rng: np.random.Generator) -> Scores:
     """Whether one sample's map, with all its scales, passes each test."""
-    analysis = _analysis(case, rng, None)
+    analysis = analysed(case, rng, None)
     test = map_significance(analysis, resamples=RESAMPLES, seed=rng)
     assert analysis.partial is not None
     strongest_day = np.nanmin(np.asarray(analysis.partial.p_value), axis=0).argmin()
@@ -92,7 +59,9 @@ def score_map(case: Case, rng: np.random.Generator) -> Scores:
     return {name: np.array([outcome], dtype=float) for name, outcome in outcomes.items()}
 
 
-def tables(replicates: int, maps: int, history: Floats | None = None) -> list[Table]:
+def tables(
+    replicates: int, maps: int, history: Floats | None = None, verdicts: int = 0
+) -> list[Table]:
     """What is measured, and against which bars. ``history`` adds worlds of real returns."""
     turbulent = Case("Turbulent", World("turbulent"))
     persistent = Case("Persistent", World("persistent"))
@@ -109,6 +78,8 @@ def tables(replicates: int, maps: int, history: Floats | None = None) -> list[Ta
         Case("A dozen confounders", World("turbulent", k=12)),
         drifting,
         wandering,
+        Case("Z acts a day late", MisleadingWorld("turbulent")),
+        Case("A minor confounder of 30", MisleadingWorld("turbulent", k=30, trick="minor")),
         Case("Damping off", World("turbulent"), damp=False),
     ]
     cut = []
@@ -142,6 +113,7 @@ def tables(replicates: int, maps: int, history: Floats | None = None) -> list[Ta
         ),
         Table("Maps, steady link", score_map, steady, [unchanging], maps),
         Table("Maps, burst", score_map, bursts, burst_bars, maps),
+        *conclusions.tables(verdicts, worlds[-1:] if cut else [], cut),
     ]
 
 
@@ -168,7 +140,7 @@ def markdown(table: Table, results: Iterable[Sequence[Scores]]) -> str:
         rows.append([case.name])
         for bar in table.bars:
             value, error = worst(runs, bar)
-            digits = 2 if table.score is score_map else 3
+            digits = 3 if table.score is score_cells or bar.score == "RMSE" else 2
             rows[-1].append(f"{value:.{digits}f} ± {error:.{digits}f}")
             if not bar.holds(value):
                 print(f"{table.title}, {case.name}: {bar} is missed.", file=sys.stderr)
@@ -200,19 +172,20 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.calibration", description=__doc__)
     parser.add_argument("--replicates", type=int, default=200, help="a world, for cells; 0 skips")
     parser.add_argument("--maps", type=int, default=100, help="a world, for maps; 0 skips")
+    parser.add_argument("--verdicts", type=int, default=200, help="a world, for verdicts; 0 skips")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--workers", type=int, help="default: one a core")
     parser.add_argument("--data", type=Path, metavar="PRICES.csv", help="adds real residuals")
     parser.add_argument("--only", metavar="WORLD", help="one world, named as in the tables")
     options = parser.parse_args(arguments)
-    counts = (options.replicates, options.maps)
+    counts = (options.replicates, options.maps, options.verdicts)
     if min(*counts, options.seed) < 0 or 1 in counts:
-        parser.error("--replicates and --maps must be 0 or at least 2, and --seed at least 0.")
+        parser.error("The counts must be 0 or at least 2, and --seed at least 0.")
     try:
         history = read_history(options.data) if options.data else None
     except (PwccError, OSError) as error:
         parser.error(str(error))
-    for table in tables(*counts, history):
+    for table in tables(options.replicates, options.maps, history, options.verdicts):
         table = table._replace(cases=[c for c in table.cases if options.only in (None, c.name)])
         if table.runs and table.cases:
             print(markdown(table, measure(table, options.seed, options.workers)), flush=True)

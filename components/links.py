@@ -15,7 +15,8 @@ from urllib.parse import parse_qsl, urlencode
 
 from pwcc_core import PwccError
 from pwcc_core.data.market import check_kinds
-from pwcc_core.data.presets import PRESETS
+from pwcc_core.data.presets import PAPER_REDUCTION, PRESETS
+from pwcc_core.presentation.events import markers
 from pwcc_core.presentation.text_tables import EPISODE_ORDERS
 from pwcc_core.settings import BY_SERIES, GROUPS, Settings
 
@@ -23,19 +24,21 @@ from pwcc_core.settings import BY_SERIES, GROUPS, Settings
 FIELDS = tuple(each.name for each in sorted(fields(Settings), key=attrgetter("kw_only")))
 DEFAULTS = {each.name: each.default for each in fields(Settings) if each.default is not MISSING}
 
-_COUNTS = ("k", "pca_rank", "days", "half_width", "scales")
+_COUNTS = ("k", "pca_rank", "days", "half_width", "scales", "z_lags", "lag")
 _DAY = r"[12]\d{3}-\d\d-\d\d"
 _ROW = r"\d{1,9}"
 
 # What the browser adds to a link, with the pattern that each value must match.
 _VIEW = {
     "page": "analysis|learn",
-    "tab": "time|confounders|drivers|episodes|data",
+    "tab": "time|lead|events|confounders|drivers|episodes|data",
     "scale": "[1-9]|1[0-6]",
     "day": _DAY,
     "row": _ROW,
     "zoom": f"{_DAY}_{_DAY}|{_ROW}_{_ROW}",
     "sort": f"-?({'|'.join(EPISODE_ORDERS)})",
+    "period": f"{_DAY}_({_DAY})?|{_ROW}_({_ROW})?",
+    "marks": "[01]",
     "full": "[01]",
     "fade": "[01]",
     "test": "[01]",
@@ -80,9 +83,11 @@ def _parse(name: str, value: Any) -> Any:
         return _by_series(name, value)
     if name == "damp_outliers":
         return {"0": False, "1": True}.get(value, value)
-    if value in (None, "", "all"):
+    if name == "lag" and value in (None, "", "-"):  # A lone minus sign is still being typed.
+        return 0
+    if value in (None, "", "all") or (value == "auto" and name in ("pca_rank", "z_lags")):
         return None
-    if name in _COUNTS and isinstance(value, str) and re.fullmatch(r"[0-9]{1,9}", value):
+    if name in _COUNTS and isinstance(value, str) and re.fullmatch(r"-?[0-9]{1,9}", value):
         return int(value)
     if name in ("start", "end"):
         if not _is_day(value):
@@ -145,6 +150,7 @@ class Link:
     settings: Settings | None = None
     view: dict[str, str] = field(default_factory=dict)
     files: tuple[str, ...] = ()
+    events: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
 
 
@@ -152,6 +158,22 @@ def _valid_view(name: str, value: str) -> bool:
     if not re.fullmatch(_VIEW[name], value, re.ASCII):
         return False
     return all(map(_is_day, re.findall(_DAY, value)))
+
+
+def _read_events(query: str, link: Link) -> None:
+    texts = [text for name, text in parse_qsl(query.removeprefix("?")) if name == "event"]
+    for text in dict.fromkeys(texts):
+        try:
+            markers([*link.events, text], known=False)
+            link.events.append(text)
+        except PwccError as error:
+            link.problems += {str(error)} - set(link.problems)
+
+
+def preset_values(name: str, given: Mapping[str, Any]) -> dict[str, Any]:
+    """A preset's controls. Other groups are another question, so the paper's reduction goes."""
+    values = control_values(PRESETS[name].settings)
+    return values | dict.fromkeys(PAPER_REDUCTION, "") if given.keys() & set(GROUPS) else values
 
 
 def read_link(query: str, opening: Callable[[], Settings]) -> Link:
@@ -162,13 +184,14 @@ def read_link(query: str, opening: Callable[[], Settings]) -> Link:
             link.view[name] = values[name]
         else:
             link.problems.append(f"{name} is {values[name][:40]!r}, which the page does not offer.")
+    _read_events(query, link)
     given: dict[str, Any] = {name: values[name] for name in FIELDS if name in values}
     preset = PRESETS.get(values.get("preset", ""))
     if "preset" in values and preset is None:
         link.problems.append(f"There is no preset called {values['preset'][:40]!r}.")
     base: dict[str, Any] = {}
     if preset is not None:
-        base = control_values(preset.settings)
+        base = preset_values(values["preset"], given)
     elif given and not given.keys() & set(GROUPS):
         base = control_values(opening())
     while (given or base) and link.settings is None:

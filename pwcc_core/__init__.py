@@ -18,6 +18,12 @@ if typing.TYPE_CHECKING:
     from .estimation.results import CoherenceMap as CoherenceMap
     from .inference.whole_map import MapSignificance as MapSignificance
     from .inference.whole_map import map_significance as map_significance
+    from .presentation.period_comparison import PeriodComparison as PeriodComparison
+    from .presentation.period_comparison import compare_periods as compare_periods
+    from .presentation.plotting import plot as plot
+    from .presentation.plotting import write_report as write_report
+    from .presentation.verdict import Verdict as Verdict
+    from .presentation.verdict import assess as assess
     from .simulation.process import simulate as simulate
     from .simulation.process import true_coherence as true_coherence
     from .version import __version__ as __version__
@@ -26,16 +32,22 @@ else:
         "Analysis": ".estimation.results",
         "CoherenceMap": ".estimation.results",
         "MapSignificance": ".inference.whole_map",
+        "PeriodComparison": ".presentation.period_comparison",
         "PwccError": ".errors",
         "PwccWarning": ".errors",
         "Table": ".data.reader",
+        "Verdict": ".presentation.verdict",
         "__version__": ".version",
         "analyze": ".estimation.analysis",
+        "assess": ".presentation.verdict",
+        "compare_periods": ".presentation.period_comparison",
         "load_returns": ".data.market",
         "map_significance": ".inference.whole_map",
+        "plot": ".presentation.plotting",
         "read_table": ".data.reader",
         "simulate": ".simulation.process",
         "true_coherence": ".simulation.process",
+        "write_report": ".presentation.plotting",
     }
     __all__ = list(_HOMES)
 

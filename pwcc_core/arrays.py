@@ -11,3 +11,7 @@ Seed = int | np.random.Generator | None
 
 # Called with (steps done, steps in all). It may raise to stop the work.
 Progress = Callable[[int, int], object]
+
+
+def ignore_progress(done: int, total: int) -> None:
+    """For callers that will wait, and have nowhere to show progress."""

@@ -24,6 +24,6 @@ def check_group_size(count: int, group: str) -> None:
 def count_confounders(n_series: int, pca_rank: int | None) -> int:
     """How many confounders the estimator will see; refuses too many."""
     count = min(n_series, pca_rank or n_series)
-    remedy = f"Set the PCA rank to {MAX_CONFOUNDERS} or less."
+    remedy = f"Set the PCA rank to {MAX_CONFOUNDERS} or less, or to auto."
     check_limit(count, MAX_CONFOUNDERS, "confounders after reduction", remedy, "pca_rank")
     return count

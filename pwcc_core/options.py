@@ -4,20 +4,25 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Integral
+from typing import Literal
 
 import numpy as np
 
 from .arrays import Seed
 from .errors import PwccError
 
+PAPER_RANK = 5
 METHODS = ("calibrated", "paper")
 WAVELETS = ("haar", *(f"db{n}" for n in range(1, 11)), *(f"sym{n}" for n in range(2, 11)))
 
 
+def _is_whole(value: object) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool)
+
+
 def check_count(value: object, field: str, least: int = 1) -> None:
     """Refuse anything but None or a whole number of at least ``least``."""
-    whole = isinstance(value, Integral) and not isinstance(value, bool)
-    if value is not None and not (whole and int(value) >= least):  # type: ignore[call-overload]
+    if value is not None and not (_is_whole(value) and int(value) >= least):  # type: ignore[call-overload]
         raise PwccError(
             f"{field} is {value!r}. Give a whole number of at least {least}, or leave it out.",
             field=field,
@@ -67,22 +72,39 @@ def generator(seed: Seed) -> np.random.Generator:
 class Options:
     """The keyword arguments of ``analyze`` that decide the numbers."""
 
-    pca_rank: int | None = None
+    pca_rank: int | Literal["auto"] | None = None
     method: str = "calibrated"
     wavelet: str = "haar"
     half_width: int | None = None
     scales: int | None = None
     damp_outliers: bool = True
+    z_lags: int | None = None
+    lag: int = 0
 
     def __post_init__(self) -> None:
         check_choice(self.method, "method", METHODS)
         check_choice(self.wavelet, "wavelet", WAVELETS)
-        for field in ("pca_rank", "half_width", "scales"):
+        for field, least in (("pca_rank", 1), ("half_width", 1), ("scales", 1), ("z_lags", 0)):
             value = getattr(self, field)
-            check_count(value, field)
-            object.__setattr__(self, field, None if value is None else int(value))
+            if not (field == "pca_rank" and isinstance(value, str) and value == "auto"):
+                check_count(value, field, least)
+                object.__setattr__(self, field, None if value is None else int(value))
+        if not _is_whole(self.lag):
+            raise PwccError(
+                f"lag is {self.lag!r}. Give a whole number: positive puts X first.", field="lag"
+            )
+        object.__setattr__(self, "lag", int(self.lag))
         if not isinstance(self.damp_outliers, bool | np.bool_):
             raise PwccError(
                 f"damp_outliers is {self.damp_outliers!r}. Give True or False.",
                 field="damp_outliers",
             )
+
+    @property
+    def window_rank(self) -> int | None:
+        """How many components get betas of their own in every window. None keeps Z whole."""
+        return PAPER_RANK if self.pca_rank == "auto" else self.pca_rank
+
+    @property
+    def damps(self) -> bool:
+        return bool(self.damp_outliers) and self.method == "calibrated"

@@ -1,6 +1,7 @@
 """Pieces of notes and messages, kept short whatever the input holds."""
 
 from collections.abc import Iterable
+from html import escape
 
 
 def shorten(text: str, length: int = 60) -> str:
@@ -21,3 +22,17 @@ def listed(items: Iterable[object], most: int = 8) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def html_card(title: str, rows: Iterable[tuple[str, str]] = (), table: str = "") -> str:
+    """A result as a notebook shows it. ``table`` is HTML already, and the rest is text."""
+    left = 'style="text-align: left"'
+    cells = "".join(
+        f"<tr><th {left}>{escape(label)}</th><td {left}>{escape(words)}</td></tr>"
+        for label, words in rows
+    )
+    # Jupyter would take the text between two dollar signs for mathematics.
+    return (
+        f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{escape(title)}</b></p>'
+        f"<table>{cells}</table>{table}</div>"
+    )

@@ -8,11 +8,10 @@ from typing import Any
 
 from .errors import PwccError
 from .limits import MAX_DAYS, check_group_size, check_limit, count_confounders
-from .options import Options, check_count, check_distinct
+from .options import PAPER_RANK, Options, check_count, check_distinct
 from .phrases import listed, quote
 
 DEFAULT_DAYS = 1024
-PAPER_RANK = 5
 GROUPS = ("x", "y", "z")
 BY_SERIES = ("kinds", "shifts")
 
@@ -42,7 +41,7 @@ def check_shifts(shifts: Mapping[str, object]) -> None:
 class Settings(Options):
     """``k`` takes the first K of ``z``, and None takes them all.
 
-    With no ``pca_rank``, more than five confounders are reduced to five, as in the paper.
+    No ``pca_rank`` means "auto", or five components by the paper's method.
     ``days`` counts back from ``end`` unless there is a ``start``; None takes every day.
     ``kinds`` and ``shifts`` hold (name, value) pairs, and may be given as mappings.
     """
@@ -80,7 +79,7 @@ class Settings(Options):
             object.__setattr__(self, field, tuple(sorted(given.items())))
         check_shifts(dict(self.shifts))
         super().__post_init__()
-        count_confounders(len(self.confounders), self.options.pca_rank)
+        count_confounders(len(self.confounders), self.options.window_rank)
 
     @property
     def confounders(self) -> tuple[str, ...]:
@@ -104,6 +103,7 @@ class Settings(Options):
     def options(self) -> Options:
         """The arguments for ``analyze``. A rank that would keep Z whole becomes None."""
         values = {each.name: getattr(self, each.name) for each in fields(Options)}
-        rank = self.pca_rank or PAPER_RANK
-        values["pca_rank"] = rank if rank < len(self.confounders) else None
+        rank = self.pca_rank or (PAPER_RANK if self.method == "paper" else "auto")
+        reduces = (self.window_rank or PAPER_RANK) < len(self.confounders)
+        values["pca_rank"] = rank if reduces else None
         return Options(**values)

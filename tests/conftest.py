@@ -32,10 +32,15 @@ def shared():
 
 
 @pytest.fixture(scope="session")
-def etf_returns(shared):
-    """The paper's sample: 1,024 log returns of its 38 ETFs."""
+def etf_history(shared):
     prices = pd.read_csv(shared / "data" / "etf_prices.csv", index_col=0, parse_dates=True)
-    return np.log(prices).diff().loc["2022-03-04":"2026-04-02"]
+    return np.log(prices).diff().iloc[1:]
+
+
+@pytest.fixture(scope="session")
+def etf_returns(etf_history):
+    """The paper's sample: 1,024 log returns of its 38 ETFs."""
+    return etf_history.loc["2022-03-04":"2026-04-02"]
 
 
 @pytest.fixture(scope="session")

@@ -31,7 +31,6 @@ def _group(name: str) -> Component:
             placeholder="Add…",
             splitChars=[",", ";", "\n", "\r", "\t"],
             limit=60,
-            openOnFocus=False,
             renderOption={"function": "tickerOption"},
             renderPill={"function": "tickerPill", "options": {"group": name}},
             filter={"function": "tickerFilter"},
@@ -40,7 +39,9 @@ def _group(name: str) -> Component:
     )
 
 
-def _count(name: str, label: str, placeholder: str, least: int = 1, **more: Any) -> Component:
+def _count(
+    name: str, label: str, placeholder: str, least: int | None = 1, **more: Any
+) -> Component:
     return _helped(
         dmc.NumberInput(
             id=name,
@@ -48,7 +49,7 @@ def _count(name: str, label: str, placeholder: str, least: int = 1, **more: Any)
             placeholder=placeholder,
             min=least,
             allowDecimal=False,
-            allowNegative=False,
+            allowNegative=least is None,
             clampBehavior="none",
             **more,
         )
@@ -112,6 +113,8 @@ def _advanced() -> list[Component]:
                 _count("half_width", "Half-window", "Auto", **typed),
                 _count("scales", "Horizons", "All that fit"),
                 _count("days", "Days", "All", **typed),
+                _count("z_lags", "Z's past days", "Auto", 0),
+                _count("lag", "Lag", "0", None),
             ],
             className="pair",
         ),
@@ -127,7 +130,10 @@ def _fold(value: str, title: str, children: list[Component]) -> Mantine:
 
 def _files(has_yahoo: bool) -> list[Component]:
     drop = dcc.Upload(
-        [html.Strong("Upload prices or returns"), html.Span("CSV, TSV, xlsx or Parquet")],
+        [
+            html.Strong("Upload prices or returns"),
+            html.Span("CSV, Excel, Parquet, Stata or MATLAB"),
+        ],
         id="upload",
         className="drop",
         multiple=True,

@@ -5,25 +5,28 @@ import hashlib
 import json
 import math
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from dash import Dash
 
 from pwcc_core import PwccError
-from pwcc_core.arrays import Progress
+from pwcc_core.arrays import Progress, ignore_progress
 from pwcc_core.data.cache.entries import Entry
+from pwcc_core.presentation.events import markers
 from pwcc_core.presentation.exports.snippet import python_snippet
 from pwcc_core.presentation.exports.spreadsheets import file_stem, tidy_csv, workbook
-from pwcc_core.presentation.labels import data_notes, provenance
 from pwcc_core.presentation.outcome import Outcome
+from pwcc_core.presentation.provenance import data_notes, provenance
 
 from ..shared.lanes import Lane, Ticket, Waiting
 from ..shared.widgets import alert
 from ..shared.wiring import Changes, on_server
 from ..work.jobs import Jobs
-from ..work.workspace import Workspace, ignore_progress
-from .tabs import chosen_scale, shown_outcome
+from ..work.workspace import Workspace
+from .shown import chosen_scale, shown_outcome
 
 _QUICK_CSV_ROWS = 10_000
 
@@ -44,7 +47,9 @@ def _written(
     def compute(report: Progress) -> Entry:
         return Entry({}, {"content": np.frombuffer(write(outcome, report), np.uint8)})
 
-    words = json.dumps([provenance(outcome), data_notes(outcome), outcome.test is not None])
+    words = json.dumps(
+        [provenance(outcome), data_notes(outcome), outcome.events, str(outcome.period)]
+    )
     key = f"{kind}:{outcome.key}:{hashlib.sha256(words.encode()).hexdigest()}"
     entry = workspace.cached(key, f"Writing the {kind}", math.inf, compute, progress)
     return entry.arrays["content"].tobytes()
@@ -52,6 +57,11 @@ def _written(
 
 def _export(workspace: Workspace, ask: dict[str, Any], progress: Progress | None) -> Changes:
     market, outcome = shown_outcome(workspace, ask["shown"], progress)
+    outcome = replace(outcome, events=markers(ask["events"], ask["marks"]))
+    if ask["period"] and ask["kind"] != "csv":
+        # A period that does not fit the sample has no result on screen, so it has none here.
+        with suppress(PwccError):
+            outcome = workspace.with_period(outcome, ask["period"], progress)
     if ask["kind"] == "python":
         return {"snippet.children": python_snippet(outcome), "snippet-dialog.opened": True}
     if ask["kind"] == "report":

@@ -7,8 +7,8 @@ from dash.development.base_component import Component
 from pwcc_core.phrases import shorten
 from pwcc_core.presentation import labels
 from pwcc_core.presentation.explanations import CONTROLS
-from pwcc_core.presentation.finding import finding
 from pwcc_core.presentation.outcome import Outcome
+from pwcc_core.presentation.provenance import data_notes, doubts, provenance
 from pwcc_core.presentation.text_tables import (
     EPISODE_ORDERS,
     episode_table,
@@ -29,6 +29,7 @@ from ..shared.widgets import (
     table,
     text_table,
 )
+from .events import events_panel
 
 _MOST_EPISODES = 200
 
@@ -42,8 +43,12 @@ def _tabs() -> Mantine:
         html.Div(row, id="row-slot", hidden=True),
     ]
     day = field(html.Div(pickers), "Day", CONTROLS["day"])
+    slopes = html.Div([chart("slope", answered=True), chart("shares")], className="split")
+    lag = html.Span("Click a lag to apply it to the maps.", className="hint")
     panels = {
-        "time": ("Over time", [chart("curves"), chart("vectors")]),
+        "time": ("Over time", [chart("curves"), slopes, chart("vectors")]),
+        "lead": ("Lead and lag", [chart("lags", lag, answered=True)]),
+        "events": ("Events", events_panel()),
         "confounders": ("Role of Z", [chart("difference"), chart("comparison")]),
         "drivers": (
             "Drivers",
@@ -78,24 +83,26 @@ def _tabs() -> Mantine:
 
 
 def main_column() -> Component:
+    test = [
+        html.Button("Test the whole map", id="test", className="chip"),
+        help_button("the whole-map test", CONTROLS["test"]),
+    ]
     maps = chart(
         "maps",
         action("Reset zoom", {"zoom.data": None}, id="reset-zoom", hidden=True),
+        html.Div(test, id="test-slot", className="tools"),
         dmc.Switch(id="fade", label="Grey out noise", checked=True, size="xs"),
         dmc.Switch(id="full", label="Colours 0 to 1", checked=False, size="xs"),
     )
-    test = [
-        html.Button("Test the whole map", id="test", className="button"),
-        help_button("the whole-map test", CONTROLS["test"]),
+    finding = html.Div(id="finding", **attributes(aria_live="polite"))
+    shown = [
+        html.Section(finding, className="card answer"),
+        job_panel("verdict"),
+        job_panel("test"),
+        maps,
+        html.P(id="caption", className="hint"),
+        _tabs(),
     ]
-    answer = html.Section(
-        [
-            html.Div(id="finding", **attributes(aria_live="polite")),
-            html.Div(test, id="test-slot", className="tools"),
-        ],
-        className="card answer",
-    )
-    shown = [answer, job_panel("test"), maps, html.P(id="caption", className="hint"), _tabs()]
     return html.Div(
         [
             html.Div(id="notice"),
@@ -107,11 +114,6 @@ def main_column() -> Component:
         ],
         className="column",
     )
-
-
-def finding_text(outcome: Outcome) -> list[Component]:
-    found = finding(outcome)
-    return [html.H2(found.headline, className=found.verdict), html.P(found.detail)]
 
 
 def episodes_card(outcome: Outcome, sort: str) -> list[Component]:
@@ -129,7 +131,7 @@ def episodes_card(outcome: Outcome, sort: str) -> list[Component]:
         button = action(title, {"sort.data": f"-{column}" if sort == column else column}, "sort")
         headers.append(html.Th(button, **attributes(aria_sort=order)))
     dates, rows = outcome.analysis.dates, []
-    picker = "row.value" if outcome.loaded.sample.unit == "row" else "day.value"
+    picker = "row.value" if outcome.unit == "row" else "day.value"
     for episode, (start, *cells) in zip(found[:_MOST_EPISODES], content.rows, strict=False):
         margin = max(10, (episode.last - episode.first) // 8)
         ends = max(episode.first - margin, 0), min(episode.last + margin, len(dates) - 1)
@@ -149,14 +151,14 @@ def shift_button(outcome: Outcome, name: str, rows: int) -> Component:
     shifts = dict(outcome.settings.shifts)
     shifts[name] = shifts.get(name, 0) + rows
     return action(
-        f"Move {shorten(name, 24)} {labels.shift_words(rows, outcome.loaded.sample.unit)}",
+        f"Move {shorten(name, 24)} {labels.shift_words(rows, outcome.unit)}",
         {"shifts.data": {series: total for series, total in shifts.items() if total}},
     )
 
 
 def data_card(outcome: Outcome) -> list[Component]:
-    notes = labels.data_notes(outcome)
-    if not labels.doubts(outcome):
+    notes = data_notes(outcome)
+    if not doubts(outcome):
         notes.insert(0, "No days were dropped, and nothing was flagged.")
     settings = outcome.settings
     groups = {"X": settings.x, "Y": settings.y, "Z": settings.confounders}
@@ -165,7 +167,7 @@ def data_card(outcome: Outcome) -> list[Component]:
             label,
             ", ".join(map(labels.with_fund_name, groups[label])) if groups.get(label) else words,
         )
-        for label, words in labels.provenance(outcome)
+        for label, words in provenance(outcome)
     ]
     flags = outcome.loaded.sample.flags
     offers = {f.message: [" ", shift_button(outcome, *f.shift)] for f in flags if f.shift}

@@ -14,12 +14,14 @@ from ..learn.layout import experiment_changes
 from ..learn.lessons import Experiment
 from ..links import FIELDS, Link, control_values, read_link, to_query
 from ..shared.widgets import action, alert
-from ..shared.wiring import VIEW, Changes, control, on_server
+from ..shared.wiring import EVENTS, VIEW, Changes, control, on_server
 from ..work.workspace import Workspace
+from .events import period_changes
 
 _OUTPUTS = (
     *map(control, FIELDS),
     *VIEW,
+    *EVENTS,
     *("page.value", "full.checked", "fade.checked", "want-test.data", "opened.data"),
     *("query.data", "notice.children"),
 )
@@ -64,6 +66,9 @@ def _view(link: Link) -> Changes:
         "row.value": int(view["row"]) if "row" in view else "",
         "zoom.data": view["zoom"].split("_") if "zoom" in view else None,
         "sort.data": view.get("sort"),
+        **period_changes(*view.get("period", "_").split("_")),
+        "events.data": link.events,
+        "marks.checked": view.get("marks") == "1",
         "full.checked": view.get("full") == "1",
         "fade.checked": view.get("fade") != "0",
     }
@@ -81,7 +86,7 @@ def register(app: Dash, workspace: Workspace) -> None:
         """``source`` has a query, and ``push`` for a preset or ``because`` for a fallback."""
         link = read_link(source["query"], lambda: opening_settings(workspace))
         settings, push = link.settings or opening_settings(workspace), bool(source.get("push"))
-        changes = {} if push or "because" in source else _view(link)
+        changes = {"scale.value": "1"} if push else {} if "because" in source else _view(link)
         because = source.get("because") if link.settings else _never_fetched(workspace, settings)
         if because:
             settings = PRESETS["simulated"].settings
@@ -102,7 +107,11 @@ def register(app: Dash, workspace: Workspace) -> None:
             | {
                 "query.data": query,
                 "want-test.data": query["text"] if link.view.get("test") == "1" else None,
-                "opened.data": {"needs": link.files, "default": link.settings is None},
+                "opened.data": {
+                    "needs": link.files,
+                    "default": link.settings is None,
+                    "scale": link.view.get("scale"),
+                },
                 "notice.children": notices,
             }
         )

@@ -3,58 +3,89 @@
 from typing import Any
 
 import pandas as pd
-from dash import Dash
+from dash import Dash, html
 
 from pwcc_core import PwccError
-from pwcc_core.arrays import Progress
+from pwcc_core.arrays import Progress, ignore_progress
 from pwcc_core.data.market import Market
 from pwcc_core.estimation.pca import principal_components, suggested_rank
 from pwcc_core.inference.episodes import strongest_cell
-from pwcc_core.presentation.figures import bars, curves, maps
+from pwcc_core.presentation.answers import Answer, by_how_much, who_moves_first
+from pwcc_core.presentation.figures import bars, curves, inference, maps
 from pwcc_core.presentation.figures.base import message
 from pwcc_core.presentation.outcome import Outcome
 
-from ..links import read_query
 from ..shared.lanes import Lane, Ticket, Waiting
 from ..shared.widgets import action, alert
 from ..shared.wiring import Changes, on_server
 from ..work.jobs import Jobs
-from ..work.workspace import Workspace, ignore_progress
+from ..work.workspace import Workspace
+from .events import named_periods
 from .layout import data_card, episodes_card
+from .shown import chosen_scale, shown_outcome
 
+_SLOW_CHARTS = {
+    "time": ("slope", "shares"),
+    "lead": ("lags",),
+    "events": ("periods",),
+    "confounders": ("comparison",),
+    "drivers": ("influence",),
+}
+_NO_PERIOD = "Choose a date or a period, to set the link inside it against the rest of the sample."
 _NO_Z = "Add series to Z to see this."
 _OUTPUTS = (
     *(f"{name}-figure.data" for name in ("curves", "vectors", "difference", "comparison")),
     *(f"{name}-figure.data" for name in ("influence", "cell", "returns")),
-    *("episodes.children", "data-facts.children", "detail-error.children"),
+    *(f"{name}-figure.data" for name in ("slope", "shares", "lags", "period", "periods")),
+    *(f"{name}-words.children" for name in ("slope", "lags", "period")),
+    *(
+        "named-periods.children",
+        "episodes.children",
+        "data-facts.children",
+        "detail-error.children",
+    ),
 )
-
-
-def shown_outcome(
-    workspace: Workspace, shown: dict[str, Any], progress: Progress | None
-) -> tuple[Market, Outcome]:
-    """The result on screen, found again from the browser's record of it."""
-    market = workspace.market(shown["uploads"])
-    outcome = workspace.outcome(market.cached_only(), read_query(shown["query"]), progress)
-    if outcome.key != shown["key"]:
-        raise PwccError("The prices have changed since these maps were drawn. Reload the page.")
-    return market, workspace.tested(outcome, progress) if shown["tested"] else outcome
-
-
-def chosen_scale(outcome: Outcome, scale: object) -> int:
-    return max(1, min(int(str(scale)), len(outcome.analysis.half_widths)))
 
 
 def _chosen_day(outcome: Outcome, scale: int, day: str | int | None) -> int:
     dates = outcome.analysis.dates
     if day in (None, ""):
         return strongest_cell(outcome.analysis._main, outcome.test, scale)[1]
-    sought = int(str(day)) if outcome.loaded.sample.unit == "row" else pd.Timestamp(str(day))
+    sought = int(str(day)) if outcome.unit == "row" else pd.Timestamp(str(day))
     return min(int(dates.searchsorted(sought)), len(dates) - 1)
 
 
+def _period_curves(outcome: Outcome, ask: dict[str, Any]) -> Any:
+    days = slice(*outcome.period._days) if outcome.period else None
+    scale = chosen_scale(outcome, ask["scale"])
+    return inference.period_curves(outcome.analysis, scale, outcome.unit, days)
+
+
+def _answered(name: str, answer: Answer) -> Changes:
+    figures = {f"{chart}-figure.data": figure for chart, figure in answer.figures.items()}
+    return figures | {f"{name}-words.children": answer.words}
+
+
+def _period(
+    workspace: Workspace, outcome: Outcome, ask: dict[str, Any], progress: Progress | None
+) -> Changes:
+    words: Any = _NO_PERIOD
+    try:
+        if ask["period"]:
+            outcome = workspace.with_period(outcome, ask["period"], progress)
+    except PwccError as error:
+        words = html.Span(str(error), className="field-error", role="alert")
+    if outcome.period is None:
+        return _answered("period", Answer(words, {"periods": message("No period yet.", 270)}))
+    figures = {
+        "period": _period_curves(outcome, ask),
+        "periods": inference.period_bars(outcome.period._rows, outcome.unit),
+    }
+    return _answered("period", Answer(outcome.period.text, figures))
+
+
 def _quick_part(outcome: Outcome, ask: dict[str, Any]) -> Changes:
-    analysis, unit, tab = outcome.analysis, outcome.loaded.sample.unit, ask["tab"]
+    analysis, unit, tab = outcome.analysis, outcome.unit, ask["tab"]
     if tab == "time":
         scale = chosen_scale(outcome, ask["scale"])
         return {
@@ -69,6 +100,13 @@ def _quick_part(outcome: Outcome, ask: dict[str, Any]) -> Changes:
         scale = chosen_scale(outcome, ask["scale"])
         day = _chosen_day(outcome, scale, ask["day"])
         return {"cell-figure.data": bars.cell_bars(analysis, scale, day, unit)}
+    if tab == "lead":
+        return {}
+    if tab == "events":
+        return {
+            "named-periods.children": named_periods(outcome, ask["events"]),
+            "period-figure.data": _period_curves(outcome, ask),
+        }
     if tab == "episodes":
         return {"episodes.children": episodes_card(outcome, ask["sort"] or "-peak")}
     return {
@@ -84,7 +122,17 @@ def _slow_part(
     ask: dict[str, Any],
     progress: Progress | None,
 ) -> Changes:
-    unit = outcome.loaded.sample.unit
+    unit = outcome.unit
+    if ask["tab"] == "time":
+        scale = chosen_scale(outcome, ask["scale"])
+        name = f"slope:{scale}:{sorted(set(outcome.loaded.kinds.values()))}"
+        found = workspace.answer(outcome, name, lambda: by_how_much(outcome, scale), progress)
+        return _answered("slope", found)
+    if ask["tab"] == "lead":
+        found = workspace.answer(outcome, "lags", lambda: who_moves_first(outcome), progress)
+        return _answered("lags", found)
+    if ask["tab"] == "events":
+        return _period(workspace, outcome, ask, progress)
     if ask["tab"] == "drivers":
         change, scale = workspace.influence(outcome, progress), chosen_scale(outcome, ask["scale"])
         return {"influence-figure.data": bars.influence_bars(outcome.analysis, change, scale, unit)}
@@ -93,7 +141,7 @@ def _slow_part(
     if not outcome.settings.z:
         return {"comparison-figure.data": message(_NO_Z)}
     comparison = workspace.comparison(market, outcome, progress)
-    return {"comparison-figure.data": curves.comparison_curves(comparison, unit)}
+    return {"comparison-figure.data": curves.comparison_curves(comparison, outcome.analysis, unit)}
 
 
 def _components(outcome: Outcome) -> Changes:
@@ -109,6 +157,8 @@ def _components(outcome: Outcome) -> Changes:
     shares = components.explained_variance_ratio.cumsum()
     best = suggested_rank(components.explained_variance_ratio)
     now = f"Rank {components.rank} keeps {shares[components.rank - 1]:.0%} of Z's variance."
+    if outcome.analysis._options.pca_rank == "auto":
+        now += " Auto removes the rest too."
     advice = [
         f"{now if outcome.analysis.pca else 'Z is kept whole.'} Suggested: rank {best}, "
         f"which keeps {shares[best - 1]:.0%}. ",
@@ -148,8 +198,9 @@ def register(app: Dash, workspace: Workspace, jobs: Jobs) -> None:
                 alert(str(error), "error", [again]),
                 "Not available.",
             )
-        slow = {"confounders": "comparison", "drivers": "influence"}.get(ask["tab"])
-        return changes | ({f"{slow}-figure.data": message(words)} if slow else {})
+        slow = _SLOW_CHARTS.get(ask["tab"], ())
+        changes |= {f"{name}-words.children": "" for name in ("slope", "lags", "period")}
+        return changes | {f"{name}-figure.data": message(words) for name in slow}
 
     outputs = ["scree-figure.data", "components-figure.data", "rank-advice.children"]
 

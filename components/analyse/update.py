@@ -7,6 +7,7 @@ from dash import Dash, ctx
 from dash.development.base_component import Component
 
 from pwcc_core import PwccError
+from pwcc_core.arrays import ignore_progress
 from pwcc_core.data.market import Market, NoPricesError
 from pwcc_core.data.presets import PRESETS
 from pwcc_core.estimation.windows import ShortSampleError
@@ -14,6 +15,7 @@ from pwcc_core.phrases import counted, listed
 from pwcc_core.presentation import labels
 from pwcc_core.presentation.figures.maps import coherence_maps
 from pwcc_core.presentation.outcome import Outcome
+from pwcc_core.presentation.provenance import caption, doubts, provenance
 from pwcc_core.settings import GROUPS, Settings
 
 from ..links import FIELDS, settings_from, to_query
@@ -21,12 +23,12 @@ from ..shared.lanes import JobError, Lane, Ticket, Waiting
 from ..shared.widgets import action, alert
 from ..shared.wiring import Changes, on_server
 from ..work.jobs import Jobs
-from ..work.workspace import Workspace, ignore_progress, spelt
-from .layout import finding_text, shift_button
+from ..work.workspace import Workspace, spelt
+from .layout import shift_button
 from .opening import query_record
 
 _OUTPUTS = (
-    *("maps-figure.data", "finding.children", "caption.children"),
+    *("maps-figure.data", "caption.children"),
     *("shown.data", "alerts.children", "error.data"),
 )
 _STAND_IN = (
@@ -87,17 +89,20 @@ def _notices(outcome: Outcome, extra: list[str]) -> list[Component]:
     if outcome.loaded.simulated:
         words = "Simulated market: the names and prices are invented, with two planted links."
         notices.append(alert(words, "info"))
-    if doubts := labels.doubts(outcome):
-        more = f"See {counted(len(doubts) - 1, 'more note')}" if len(doubts) > 1 else "See the data"
+    if lag := outcome.settings.lag:
+        words = f"X is paired with Y {labels.shift_words(lag, outcome.unit)}."
+        notices.append(alert(words, "info", [action("Remove the lag", {"lag.value": 0})]))
+    if found := doubts(outcome):
+        more = f"See {counted(len(found) - 1, 'more note')}" if len(found) > 1 else "See the data"
         first = outcome.loaded.sample.flags[:1]
         buttons = [shift_button(outcome, *flag.shift) for flag in first if flag.shift]
         buttons.append(action(more, {"tab.value": "data"}, data_show="tab-bar"))
-        notices.append(alert(doubts[0], "warning", buttons))
+        notices.append(alert(found[0], "warning", buttons))
     return notices
 
 
 def _success(outcome: Outcome, uploads: list[Any], extra: list[str]) -> Changes:
-    analysis, unit = outcome.analysis, outcome.loaded.sample.unit
+    analysis, unit = outcome.analysis, outcome.unit
     shown = {
         "query": to_query(outcome.settings),
         "uploads": uploads,
@@ -108,12 +113,11 @@ def _success(outcome: Outcome, uploads: list[Any], extra: list[str]) -> Changes:
         "units": labels.units(unit),
         "end": None if unit == "row" else labels.iso(analysis.dates[-1]),
         "simulated": outcome.loaded.simulated,
-        "provenance": [f"{label}: {words}" for label, words in labels.provenance(outcome)],
+        "provenance": [f"{label}: {words}" for label, words in provenance(outcome)],
     }
     return {
         "maps-figure.data": coherence_maps(analysis, unit, outcome.test),
-        "finding.children": finding_text(outcome),
-        "caption.children": labels.caption(outcome),
+        "caption.children": caption(outcome),
         "shown.data": shown,
         "alerts.children": _notices(outcome, extra),
         "error.data": None,

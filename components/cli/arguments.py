@@ -40,7 +40,9 @@ def _add_analysis(parser: argparse.ArgumentParser) -> None:
     for group in "xyz":
         parser.add_argument(f"--{group}", metavar="A,B", help=f"the series of {group.upper()}")
     parser.add_argument("--k", type=int, metavar="N", help="use the first N of Z")
-    parser.add_argument("--pca-rank", type=int, metavar="R", help="default: 5 when K is above 5")
+    parser.add_argument("--pca-rank", metavar="R", help="a number, or auto (the default)")
+    parser.add_argument("--z-lags", metavar="N", help="previous days of Z to remove; default: auto")
+    parser.add_argument("--lag", type=int, metavar="N", help="pair X with Y this many days later")
     parser.add_argument("--end", metavar="DATE", help="the last day, included")
     span = parser.add_mutually_exclusive_group()
     span.add_argument("--days", metavar="N", help="rows up to the end, or 'all'; default: 1024")
@@ -64,6 +66,17 @@ def _add_analysis(parser: argparse.ArgumentParser) -> None:
         help="give extreme days their full weight",
     )
     parser.add_argument("--test", action="store_true", help="run the whole-map test")
+    parser.add_argument(
+        "--period",
+        nargs="+",
+        metavar="DATE",
+        help="compare START to END, or START on, with the rest",
+    )
+    parser.add_argument("--marks", action="store_true", help="mark well-known events in the report")
+    parser.add_argument(
+        "--event", action="append", default=[], metavar="DATE=NAME", help="mark your own too"
+    )
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
     parser.add_argument("--out", type=Path, metavar="FILE.csv", help="the tidy CSV, or an .xlsx")
     parser.add_argument("--report", type=Path, metavar="FILE.html", help="the HTML report")
 

@@ -10,20 +10,23 @@ from pathlib import Path
 from tqdm import tqdm
 
 from pwcc_core import PwccError, Table, read_table
-from pwcc_core.arrays import Progress
+from pwcc_core.arrays import Progress, ignore_progress
 from pwcc_core.data.cache.store import AREAS, cache_folder, cache_info, clear_cache
 from pwcc_core.data.market import Market
-from pwcc_core.data.presets import PRESETS, first_groups
+from pwcc_core.data.presets import FUND_NAMES, PRESETS, first_groups
 from pwcc_core.data.reader import describe_table
 from pwcc_core.data.yahoo.prices import Yahoo
-from pwcc_core.presentation import labels
+from pwcc_core.presentation.answers import by_how_much
+from pwcc_core.presentation.events import markers
+from pwcc_core.presentation.exports.record import json_record
 from pwcc_core.presentation.exports.spreadsheets import tidy_csv, workbook
-from pwcc_core.presentation.finding import finding
+from pwcc_core.presentation.outcome import Outcome
+from pwcc_core.presentation.provenance import data_notes, provenance
 from pwcc_core.presentation.text_tables import TextTable, summary_table
 from pwcc_core.settings import GROUPS, Settings, check_named
 
-from ..links import FIELDS, control_values, settings_from
-from ..work.workspace import Workspace, ignore_progress
+from ..links import FIELDS, control_values, preset_values, settings_from
+from ..work.workspace import Workspace
 from .reading import named_kinds, read_tables
 from .terminal import say, show
 
@@ -57,10 +60,9 @@ def _settings(arguments: Namespace, market: Market) -> Settings:
     }
     base: dict[str, object] = {}
     if arguments.preset:
-        base = control_values(PRESETS[arguments.preset].settings)
+        base = preset_values(arguments.preset, given)
     elif "x" not in given and "y" not in given:
-        names = market.file_names
-        base = control_values(first_groups(names) if names else PRESETS["paper-today"].settings)
+        base = control_values(first_groups(market.file_names or list(FUND_NAMES)))
     if "z" in given:
         base.pop("k", None)
     given["shifts"] = dict(pair.rpartition("=")[::2] for pair in arguments.shift)
@@ -98,12 +100,31 @@ def _write(path: Path, content: str | bytes) -> None:
     say(f"Wrote {path}")
 
 
+def _show_outcome(outcome: Outcome) -> None:
+    for label, value in provenance(outcome):
+        show(f"{label}: {value}")
+    wording = outcome.verdict._wording
+    show(f"\n{outcome.verdict.text}")
+    for challenge in wording.challenges:
+        show(f"  Allowing for {challenge.name}: {challenge.words}")
+    show(f"\n{by_how_much(outcome, wording.scale).words}\n")
+    if outcome.period:
+        show(f"{outcome.period}\n")
+    _show_table(summary_table(outcome))
+
+
 def analyze(arguments: Namespace) -> None:
     _check_outputs(arguments)
+    events, period = markers(arguments.event, arguments.marks), arguments.period or []
+    if len(period) > 2:
+        raise PwccError("--period takes a start, or a start and an end.")
     workspace = workspace_of(arguments, read_tables(arguments))
     market = workspace.market()
     with _progress_bar("Analysing") as progress:
         outcome = workspace.outcome(market, _settings(arguments, market), progress)
+        outcome = replace(workspace.judged(outcome, progress), events=events)
+        if period:
+            outcome = workspace.with_period(outcome, period, progress)
     if arguments.test:
         with _progress_bar("Testing the whole map") as progress:
             outcome = workspace.tested(outcome, progress)
@@ -115,13 +136,12 @@ def analyze(arguments: Namespace) -> None:
         with _progress_bar("Writing the report") as progress:
             _write(arguments.report, workspace.report(market, outcome, progress))
 
-    for label, value in labels.provenance(outcome):
-        show(f"{label}: {value}")
-    found = finding(outcome)
-    show(f"\n{found.headline} {found.detail}\n")
-    _show_table(summary_table(outcome))
+    if arguments.json:
+        print(json_record(outcome))
+    else:
+        _show_outcome(outcome)
     flags = {flag.message: flag for flag in outcome.loaded.sample.flags}
-    for note in labels.data_notes(outcome):
+    for note in data_notes(outcome):
         if note in flags and (shift := flags[note].shift):
             total = dict(outcome.settings.shifts).get(shift[0], 0) + shift[1]
             note += f" To shift, use --shift {shlex.quote(f'{shift[0]}={total}')}."

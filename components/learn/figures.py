@@ -1,7 +1,5 @@
 """The truth beside the estimate."""
 
-import numpy as np
-
 from pwcc_core.presentation import labels
 from pwcc_core.presentation.figures.base import (
     MARGINAL_COLOUR,
@@ -10,6 +8,7 @@ from pwcc_core.presentation.figures.base import (
     line,
     message,
     panel_title,
+    positions,
     stacked,
     thinned,
 )
@@ -34,7 +33,7 @@ def truth_and_estimate(trial: Trial) -> Figure:
         for axis, kind, cells in zip(("x", "x2"), ("Truth", "Estimate"), values, strict=True):
             hover = f"Day %{{x}} · %{{y}} days<br>{kind}, {when}: %{{z:.2f}}<extra></extra>"
             more = {"xaxis": axis, "name": f"{kind} {when}", "hovertemplate": hover}
-            traces.append(heatmap(days.astype(float), cells[:, days], panel, **more))
+            traces.append(heatmap(positions(dates)[days], cells[:, days], panel, **more))
             layout["annotations"].append(panel_title(f"<b>{kind}</b> {when}", panel, axis))
     return {"data": traces, "layout": layout | {"coloraxis": colour_axis(0, 1)}}
 
@@ -46,7 +45,7 @@ def truth_and_curves(trial: Trial) -> Figure:
     days = thinned(len(dates))
     truths = [
         line(
-            np.asarray(days, float), truth[scale - 1, days], name, {"color": colour, "dash": "dash"}
+            positions(dates)[days], truth[scale - 1, days], name, {"color": colour, "dash": "dash"}
         )
         for truth, name, colour in (
             (trial.true_marginal, "Truth, unadjusted", MARGINAL_COLOUR),

@@ -10,10 +10,14 @@ from pwcc_core.presentation.explanations import CONTROLS
 from pwcc_core.presentation.labels import METHOD_NAMES, periods
 
 from ..shared.widgets import action, attributes, chart, field, select
-from .lessons import DESIGNS, LESSONS, N_SCALES, RANGES, Experiment, control_values
+from .lessons import DESIGNS, LESSONS, N_SCALES, RANGES, REMEDY_LABELS, Experiment, control_values
 
 LESSON_CONTROLS = {
     "design": ("Design", "Build your own market with the sliders, or take one of the paper's."),
+    "remedy": (
+        "Remedy",
+        "The option that sets a misleading design right: Z's past, Auto, or a lag.",
+    ),
     "confounding": ("Strength of the confounder", "The reading that Z alone creates."),
     "link": ("Strength of the direct link", "The true reading once Z is accounted for."),
     "timing": ("When the link holds", "The part of the sample in which the direct link is on."),
@@ -63,8 +67,10 @@ def learn_page() -> Component:
     first = Experiment()
     design = select("learn-design", "Design", DESIGNS, value=first.design)
     method = select("learn-method", "Estimator", METHOD_NAMES, value=first.method)
+    remedy = select("learn-remedy", "Remedy", REMEDY_LABELS, value=first.remedy)
     controls = [
         field(design, *LESSON_CONTROLS["design"]),
+        field(remedy, *LESSON_CONTROLS["remedy"]),
         _slider("confounding", "confounding", strengths, 5),
         _slider("link", "link", strengths, 5),
         _slider("timing", "begin", {0: "Start", 50: "Middle", 100: "End"}, 5),

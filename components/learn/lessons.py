@@ -17,11 +17,21 @@ from pwcc_core.simulation.paper_designs import N_X, N_Y, paper_spectrum
 N_SCALES = 4
 DESIGNS = {
     "own": "Your own, from the sliders",
+    "late": "Z acts a day late",
+    "minor": "The confounder is a minor part of Z",
+    "lead": "Y follows two days behind",
     "1-direct": "The paper's: scale 1, direct link",
     "1-none": "The paper's: scale 1, no direct link",
     "4-direct": "The paper's: scale 4, direct link",
     "4-none": "The paper's: scale 4, no direct link",
 }
+# The option that sets each misleading design right.
+REMEDIES: dict[str, dict[str, Any]] = {
+    "late": {"z_lags": 1},
+    "minor": {"pca_rank": "auto"},
+    "lead": {"lag": 2},
+}
+REMEDY_LABELS = {"off": "Not applied", "on": "Applied"}
 RANGES = {
     "confounding": (0, 95),
     "link": (0, 95),
@@ -61,9 +71,11 @@ class Experiment:
     rank: int = 0
     method: str = "calibrated"
     sample: int = 0
+    remedy: str = "off"
 
     def __post_init__(self) -> None:
         check_choice(self.design, "design", tuple(DESIGNS))
+        check_choice(self.remedy, "remedy", tuple(REMEDY_LABELS))
         check_choice(self.method, "method", METHODS)
         for name, (low, high) in RANGES.items():
             value = getattr(self, name)
@@ -116,6 +128,28 @@ LESSONS = (
         "is left.",
         Experiment(link=20, confounders=40, method="paper"),
     ),
+    Lesson(
+        "A confounder that acts late",
+        "X and Y have no link, but both follow Z a day late, as Asia follows New York. Removing "
+        "today's Z leaves yesterday's in, so a false link shows at the short horizons. Apply the "
+        "remedy, which removes Z's previous day too. The Analyse page does so unasked.",
+        Experiment(design="late"),
+    ),
+    Lesson(
+        "A confounder that PCA leaves out",
+        "X and Y have no link, but both follow one series of Z that moves apart from the rest. PCA "
+        "keeps what varies most, not what matters, so the leading component misses it and a false "
+        "link remains. Apply the remedy, the Auto rank, which removes the rest of Z too.",
+        Experiment(design="minor", confounders=20, rank=1),
+    ),
+    Lesson(
+        "A true lead and a false one",
+        "X follows Z at once and Y two days later, so at a lag of two days X seems to lead "
+        "throughout. Only in the second half does Y follow X itself, and only that survives the "
+        "removal of Z across the gap. Switch the remedy off to compare the same days, which miss "
+        "the link at short horizons.",
+        Experiment(design="lead", link=55, begin=50, remedy="on"),
+    ),
 )
 
 
@@ -158,8 +192,21 @@ def _own_spectrum(experiment: Experiment) -> Floats:
     return story_spectrum(link, experiment.confounding / 100, _GROUP_SIZE, _POWER)
 
 
+def _disguised(
+    experiment: Experiment, y: Floats, factor: Floats, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """Y and Z as the design shows them. The truth stays that of the series in step, given all Z."""
+    if experiment.design == "minor":
+        others = proxies(rng.permutation(factor), experiment.confounders, 0.7, rng)[:, 1:]
+        return y, np.column_stack([others, factor])
+    z = proxies(factor, experiment.confounders, 0.7, rng)
+    if experiment.design == "late":
+        return y, np.roll(z, -REMEDIES["late"]["z_lags"], axis=0)
+    return np.roll(y, REMEDIES["lead"]["lag"] * (experiment.design == "lead"), axis=0), z
+
+
 def run_experiment(experiment: Experiment) -> Trial:
-    rng, own = np.random.default_rng(experiment.sample), experiment.design == "own"
+    rng, own = np.random.default_rng(experiment.sample), experiment.design in ("own", *REMEDIES)
     if own:
         spectrum, focus = _own_spectrum(experiment), experiment.finest
         p, q, wavelet = _GROUP_SIZE, _GROUP_SIZE, _WAVELET
@@ -169,11 +216,13 @@ def run_experiment(experiment: Experiment) -> Trial:
         p, q, wavelet = N_X, N_Y, "haar"
     x, y, z = np.split(simulate(spectrum, wavelet=wavelet, seed=rng), [p, p + q], axis=1)
     if own:
-        z = proxies(z[:, 0], experiment.confounders, 0.7, rng)
-    options = Options(pca_rank=experiment.rank or None, method=experiment.method, wavelet=wavelet)
-    n_series = p + q + min(z.shape[1], experiment.rank or z.shape[1])
-    scales = min(N_SCALES, len(choose_half_widths(experiment.days, n_series, options)))
-    analysis = analyze(x, y, z, **vars(replace(options, scales=scales)))
+        y, z = _disguised(experiment, y, z[:, 0], rng)
+    chosen: dict[str, Any] = {"pca_rank": experiment.rank or None, "z_lags": 0}
+    chosen |= REMEDIES.get(experiment.design, {}) if experiment.remedy == "on" else {}
+    options = Options(method=experiment.method, wavelet=wavelet, **chosen)
+    n_series = p + q + min(z.shape[1], options.window_rank or z.shape[1])
+    fitting = choose_half_widths(experiment.days - options.lag, n_series, options)
+    analysis = analyze(x, y, z, **vars(replace(options, scales=min(N_SCALES, len(fitting)))))
     truth = np.full((2, N_SCALES, experiment.days), np.nan)
     truth[:, : len(spectrum)] = true_coherence(spectrum, p, q)
-    return Trial(truth[0], truth[1], analysis, focus)
+    return Trial(truth[0, :, options.lag :], truth[1, :, options.lag :], analysis, focus)

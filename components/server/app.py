@@ -8,7 +8,7 @@ from dash import Dash
 from pwcc_core import read_table
 from pwcc_core.data.yahoo.prices import Yahoo
 
-from ..analyse import downloads, opening, tabs, update, uploads
+from ..analyse import downloads, events, finding, opening, tabs, update, uploads
 from ..learn import callbacks as learn
 from ..shared.widgets import alert
 from ..shared.wiring import apply
@@ -40,6 +40,8 @@ def _register(app: Dash, workspace: Workspace, jobs: Jobs) -> None:
     browser_callbacks.register(app)
     opening.register(app, workspace)
     update.register(app, workspace, jobs)
+    finding.register(app, workspace, jobs)
+    events.register(app)
     tabs.register(app, workspace, jobs)
     downloads.register(app, workspace, jobs)
     uploads.register(app, workspace)

@@ -7,10 +7,19 @@ from pwcc_core.presentation.explanations import CHARTS
 from ..learn.layout import experiment_changes
 from ..learn.lessons import Experiment
 from ..links import FIELDS
-from ..shared.wiring import VIEW, control, in_browser
+from ..shared.wiring import EVENTS, VIEW, control, in_browser
 from .shell import EXPORTS
 
-_TIME_CHARTS = ("maps", "curves", "vectors", "difference", "comparison", "returns")
+_TIME_CHARTS = (
+    "maps",
+    "curves",
+    "slope",
+    "period",
+    "vectors",
+    "difference",
+    "comparison",
+    "returns",
+)
 _SWITCHES = ("full.checked", "fade.checked")
 
 
@@ -31,13 +40,18 @@ def register(app: Dash) -> None:
     in_browser(app, "swap", ["swap.n_clicks"], ["x.value", "y.value"])
     in_browser(app, "showState", ["shown.data", "error.data", "page.value"], ["scale.value"])
     in_browser(app, "askTest", ["test.n_clicks"], ["query.data"])
-    in_browser(app, "askTab", ["shown.data", *VIEW], ["ask-tab.data"], ["ask-tab.data"])
+    in_browser(app, "askTab", ["shown.data", *VIEW, *EVENTS], ["ask-tab.data"], ["ask-tab.data"])
+    in_browser(app, "followVerdict", ["verdict.data"], ["scale.value"])
+    in_browser(app, "useChange", ["use-change.n_clicks"], ["verdict.data"])
+    in_browser(app, "askMarkers", EVENTS[2:], ["ask-markers.data"], ["ask-markers.data"])
+    in_browser(app, "chooseLag", ["lags.clickData"])
+    in_browser(app, "draggedPeriod", ["period.relayoutData"])
     in_browser(app, "askComponents", ["shown.data", "pca.value"], outputs=["ask-pca.data"])
     exports = [f"export-{name}.n_clicks" for name in EXPORTS]
-    in_browser(app, "askExport", exports, ["shown.data", "scale.value"], ["export.data"])
+    in_browser(app, "askExport", exports, ["shown.data", "scale.value", *EVENTS], ["export.data"])
     in_browser(app, "copySnippet", ["snippet.children", "copy-snippet.n_clicks"])
     address = ["query.data", "page.value", *VIEW, *_SWITCHES, "want-test.data", "learn-query.data"]
-    in_browser(app, "writeAddress", address)
+    in_browser(app, "writeAddress", [*address, "verdict.data", *EVENTS])
 
     sliders = list(experiment_changes(Experiment()))
     in_browser(app, "gatherLesson", ["page.value", *sliders], outputs=["learn-request.data"])
@@ -46,8 +60,9 @@ def register(app: Dash) -> None:
     for name in CHARTS:
         inputs = [f"{name}-figure.data", "theme.computedColorScheme"]
         if name in _TIME_CHARTS:
-            inputs += ["zoom.data", "scale.value", "day.value", "row.value"]
+            inputs += ["zoom.data", "scale.value", "day.value", "row.value", "markers.data"]
             inputs += _SWITCHES * (name == "maps")
+        if name in _TIME_CHARTS and name != "period":
             in_browser(app, "zoomed", [f"{name}.relayoutData"])
             in_browser(app, "clicked", [f"{name}.clickData"], [f"{name}-figure.data"])
         in_browser(app, "draw", inputs, outputs=[f"{name}.figure", f"{name}.style"])

@@ -4,7 +4,7 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from pwcc_core.data.presets import FUND_NAMES, PRESETS
+from pwcc_core.data.presets import PAPER_REDUCTION, PRESETS, TICKERS
 from pwcc_core.presentation.figures.base import FADES, FONT, TEMPLATES
 from pwcc_core.settings import BY_SERIES
 
@@ -12,6 +12,7 @@ from ..analyse.controls import side_panel
 from ..analyse.layout import main_column
 from ..analyse.preview import preview_dialog
 from ..learn.layout import OWN_DESIGN_CONTROLS, learn_page
+from ..learn.lessons import REMEDIES
 from ..links import FIELDS
 from ..shared.widgets import Mantine, attributes, modal, options
 from ..work.workspace import Workspace
@@ -34,6 +35,10 @@ _STORES = (
     "want-test",  # The query whose whole-map test was asked for.
     "known",  # The names of the series in files.
     *BY_SERIES,  # Each is a dictionary by series, and stands as that setting's control.
+    "verdict",  # The horizon that the finding names, and the dates of its change.
+    "events",  # The user's own markers, each as DATE=NAME.
+    "ask-markers",
+    "markers",
     "zoom",
     "sort",
     "pending",  # Uploads that are being previewed.
@@ -111,8 +116,11 @@ def page(workspace: Workspace) -> Mantine:
         "templates": TEMPLATES,
         "fades": FADES,
         "fields": FIELDS,
-        "funds": FUND_NAMES,
+        "funds": {symbol: ticker.name for symbol, ticker in TICKERS.items()},
+        "searchWords": {symbol: ticker.words for symbol, ticker in TICKERS.items()},
+        "paperReduction": PAPER_REDUCTION,
         "questions": {name: preset.question for name, preset in PRESETS.items()},
+        "remedies": list(REMEDIES),
         "ownDesign": OWN_DESIGN_CONTROLS,
         "yahoo": workspace.yahoo is not None,
     }

@@ -12,10 +12,10 @@ from typing import Any, TypeVar
 from dash import Dash, ctx
 
 from pwcc_core import PwccError
-from pwcc_core.arrays import Progress
+from pwcc_core.arrays import Progress, ignore_progress
 
 from ..work.jobs import Jobs, JobStatus
-from ..work.workspace import Deferred, ignore_progress
+from ..work.workspace import Deferred
 from .wiring import Changes, apply, in_browser, on_server
 
 _T = TypeVar("_T")

@@ -49,8 +49,10 @@ def alert(children: Any, kind: str, actions: Sequence[Component] = ()) -> Compon
     return html.Div([html.Span(children), *actions], className=f"alert {kind}", role=role)
 
 
-def chart(name: str, *controls: Component, compact: bool = False) -> Component:
-    """A titled graph. The server fills ``name-figure``, and the browser draws it."""
+def chart(
+    name: str, *controls: Component, compact: bool = False, answered: bool = False
+) -> Component:
+    """A titled graph. The server fills ``name-figure``, and ``name-words`` if ``answered``."""
     title, words = CHARTS[name]
     downloads = [
         html.Button(
@@ -66,6 +68,7 @@ def chart(name: str, *controls: Component, compact: bool = False) -> Component:
     return html.Section(
         [
             html.Div([html.H2(title), tools], className="card-head"),
+            *([html.P(id=f"{name}-words", className="sentence")] if answered else []),
             html.P(words, className="hint"),
             html.Div(graph, role="figure", **attributes(aria_label=title)),
             dcc.Store(f"{name}-figure"),

@@ -4,7 +4,7 @@ import hashlib
 import json
 import threading
 from collections.abc import Callable
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from typing import Any
 
 import numpy as np
@@ -13,10 +13,13 @@ from cachetools import LRUCache
 
 from pwcc_core.data.cache.entries import Entry
 from pwcc_core.data.cache.store import Store
+from pwcc_core.estimation.analysis import paired_frames
 from pwcc_core.estimation.pca import PrincipalComponents
 from pwcc_core.estimation.results import Analysis, CoherenceMap
 from pwcc_core.inference.whole_map import MapSignificance
 from pwcc_core.options import Options
+from pwcc_core.presentation.cautions import Challenge
+from pwcc_core.presentation.verdict import Verdict, Wording
 from pwcc_core.version import ENGINE_VERSION, __version__
 
 _MEMORY_BYTES = 64_000_000
@@ -79,7 +82,8 @@ def pack_analysis(analysis: Analysis, returns: pd.DataFrame) -> Entry:
         if (values := getattr(result, field.name)) is not None
     }
     meta: dict[str, Any] = {"half_widths": analysis.half_widths, "notes": analysis.notes}
-    for group, used in {"x": analysis.x, "y": analysis.y, "z": analysis.z}.items():
+    meta["z_lags"] = analysis.z_lags
+    for group, used in zip("xyz", analysis._groups, strict=True):
         meta[group] = [] if used is None else list(used.columns)
         if used is not None and not np.array_equal(used, returns[meta[group]]):
             arrays[group] = used.to_numpy()
@@ -106,16 +110,20 @@ def unpack_analysis(entry: Entry, returns: pd.DataFrame, options: Options) -> An
     if "components" in meta:
         loadings = pd.DataFrame(arrays["pca.loadings"], meta["z"], meta["components"])
         pca = PrincipalComponents(loadings, arrays["pca.variance"])
+    groups = used("x"), used("y"), used("z") if meta["z"] else None
+    x, y, z = paired_frames(groups, options.lag)
     return Analysis(
         marginal=coherence_map("marginal"),
         partial=coherence_map("partial") if meta["z"] else None,
-        x=used("x"),
-        y=used("y"),
-        z=used("z") if meta["z"] else None,
+        x=x,
+        y=y,
+        z=z,
         pca=pca,
         half_widths=tuple(meta["half_widths"]),
         notes=tuple(meta["notes"]),
         _options=options,
+        z_lags=meta["z_lags"],
+        _unpaired=groups,
     )
 
 
@@ -127,3 +135,24 @@ def pack_test(test: MapSignificance) -> Entry:
 def unpack_test(entry: Entry) -> MapSignificance:
     adjusted, constancy = (np.asarray(entry.arrays[name]) for name in ("adjusted", "constancy"))
     return MapSignificance(entry.meta["p_value"], adjusted, constancy, entry.meta["resamples"])
+
+
+def pack_verdict(verdict: Verdict) -> Entry:
+    """Its date is left out, because the wording holds that day's row."""
+    return Entry(asdict(replace(verdict, change_date=None)), {})
+
+
+def unpack_verdict(entry: Entry, analysis: Analysis) -> Verdict:
+    meta, words = entry.meta, entry.meta["_wording"]
+    rows = words["change_rows"] and tuple(words["change_rows"])
+    parts = {
+        "lines": [tuple(line) for line in words["lines"]],
+        "challenges": [Challenge(*each) for each in words["challenges"]],
+        "change_rows": rows,
+    }
+    restored: dict[str, Any] = {
+        "explained_by": tuple(meta["explained_by"]),
+        "change_date": rows and analysis.dates.tolist()[rows[0]],
+        "_wording": Wording(**words | parts),
+    }
+    return Verdict(**meta | restored)

@@ -15,18 +15,24 @@ from typing import Any
 import pandas as pd
 from cachetools import LRUCache
 
-from pwcc_core import Table, analyze, map_significance, read_table
-from pwcc_core.arrays import Floats, Progress
+from pwcc_core import PeriodComparison, Table, analyze, assess, map_significance, read_table
+from pwcc_core.arrays import Floats, Progress, ignore_progress
 from pwcc_core.data.cache.entries import Entry
 from pwcc_core.data.cache.uploads import UploadExpiredError, Uploads
 from pwcc_core.data.market import Loaded, Market, check_fetched
 from pwcc_core.data.yahoo.prices import Yahoo
 from pwcc_core.errors import PwccError
+from pwcc_core.estimation.results import Groups
 from pwcc_core.estimation.windows import choose_half_widths
-from pwcc_core.inference.drivers import compare_confounders, confounder_steps, leave_one_out
+from pwcc_core.inference.drivers import Comparison, compare_confounders, leave_one_out
+from pwcc_core.inference.periods import period_days
+from pwcc_core.options import PAPER_RANK
 from pwcc_core.phrases import listed
-from pwcc_core.presentation.outcome import Comparison, Outcome
-from pwcc_core.settings import BY_SERIES, GROUPS, PAPER_RANK, Settings
+from pwcc_core.presentation.answers import Answer
+from pwcc_core.presentation.charts import Charts
+from pwcc_core.presentation.outcome import Outcome
+from pwcc_core.presentation.period_comparison import compare_as_found
+from pwcc_core.settings import BY_SERIES, GROUPS, Settings
 
 from . import result_cache
 
@@ -43,13 +49,11 @@ class Deferred(Exception):
         self.key, self.label, self.work = key, label, work
 
 
-def ignore_progress(done: int, total: int) -> None:
-    """For callers that will wait, and have nowhere to show progress."""
-
-
 def _n_series(settings: Settings) -> int:
     """How many series the estimator sees."""
-    return len(settings.x + settings.y) + (settings.options.pca_rank or len(settings.confounders))
+    return len(settings.x + settings.y) + (
+        settings.options.window_rank or len(settings.confounders)
+    )
 
 
 def _effort(settings: Settings, n_days: int) -> float:
@@ -57,6 +61,13 @@ def _effort(settings: Settings, n_days: int) -> float:
     k, n_series = len(settings.confounders), _n_series(settings)
     n_scales = n_days.bit_length() * 2 if settings.method == "paper" else n_days.bit_length() - 5
     return n_days * (max(n_scales, 1) * max(n_series, 10) ** 2 + k**2 / 100) + k**3 / 50
+
+
+def _verdict_effort(outcome: Outcome) -> float:
+    """In the same units. Most goes on tossing the products of X and Y, and on regressing on Z."""
+    settings, n_days = outcome.settings, len(outcome.analysis.dates)
+    pairs, k = len(settings.x) * len(settings.y), min(len(settings.confounders), n_days // 2)
+    return n_days * (1_500 + 4 * k + k**2 / 10) + pairs * (100_000 + 15 * n_days)
 
 
 class Workspace:
@@ -129,6 +140,40 @@ class Workspace:
         entry = self.cached(key, "Analysing", _effort(settings, len(returns)), compute, progress)
         return Outcome(settings, loaded, result_cache.unpack_analysis(entry, returns, options), key)
 
+    def judged(self, outcome: Outcome, progress: Progress | None) -> Outcome:
+        def compute(report: Progress) -> Entry:
+            return result_cache.pack_verdict(assess(outcome.analysis))
+
+        key, label = f"verdict:{outcome.key}", "Weighing the evidence"
+        entry = self.cached(key, label, _verdict_effort(outcome), compute, progress)
+        return replace(outcome, known_verdict=result_cache.unpack_verdict(entry, outcome.analysis))
+
+    def with_period(
+        self, outcome: Outcome, ends: Sequence[str | None], progress: Progress | None
+    ) -> Outcome:
+        """``ends`` holds a start, and perhaps an end."""
+        days, outcome = period_days(outcome.analysis, *ends), self.judged(outcome, progress)
+
+        def compute(report: Progress) -> Entry:
+            period = compare_as_found(outcome.analysis, outcome.verdict, days)
+            return Entry(asdict(period), {})
+
+        key, label = f"period:{days.start}:{days.stop}:{outcome.key}", "Comparing the periods"
+        meta = self.cached(key, label, _verdict_effort(outcome), compute, progress).meta
+        parts: dict[str, Any] = meta | {"_days": (days.start, days.stop)}
+        return replace(outcome, period=PeriodComparison(**parts))
+
+    def answer(
+        self, outcome: Outcome, name: str, ask: Callable[[], Answer], progress: Progress | None
+    ) -> Answer:
+        """``name`` must hold whatever decides the answer, besides the analysis."""
+        effort = _verdict_effort(outcome)
+        if effort <= _QUICK_EFFORT:
+            return ask()
+        key = f"{name}:{outcome.key}"
+        entry = self.cached(key, "Working", effort, lambda _: Entry(ask()._asdict(), {}), progress)
+        return Answer(**entry.meta)
+
     def tested(self, outcome: Outcome, progress: Progress | None) -> Outcome:
         def compute(report: Progress) -> Entry:
             return result_cache.pack_test(map_significance(outcome.analysis, progress=report))
@@ -148,43 +193,41 @@ class Workspace:
 
     def comparison(self, market: Market, outcome: Outcome, progress: Progress | None) -> Comparison:
         """The reading as ever more of the Z list is used, on the days that the whole list has."""
-        shown, dates = outcome.settings, outcome.analysis.dates
+        shown, dates = outcome.settings, outcome.loaded.sample.returns.index
         listed = tuple(name for name in dict.fromkeys(shown.z) if name not in shown.x + shown.y)
-        settings, unit = replace(shown, z=listed, k=None), outcome.loaded.sample.unit
-        if unit != "row":
+        settings = replace(shown, z=listed, k=None)
+        if outcome.unit != "row":
             settings = replace(settings, start=dates[0].date(), end=dates[-1].date())
         returns = self.load(market, settings, progress).sample.returns
         options = replace(settings.options, pca_rank=shown.pca_rank or PAPER_RANK)
-        steps = (0, *confounder_steps(len(listed)))
+        groups, n_scales = _split(returns, settings), len(outcome.analysis.half_widths)
 
         def compute(report: Progress) -> Entry:
-            windows = choose_half_widths(len(returns), _n_series(settings), options, unit)
-            windows = windows[: len(outcome.analysis.half_widths)]
-            frames = _split(returns, settings)
-            readings = compare_confounders(frames, options, windows, steps, report)
-            return Entry({}, {"readings": readings})
+            found = compare_confounders(groups, options, n_scales, report)
+            return Entry({}, {"readings": found.readings})
 
-        sizes = len(shown.x), len(shown.y), len(outcome.analysis.half_widths)
+        sizes = len(shown.x), len(shown.y), n_scales
         key = result_cache.result_key("comparison", returns, options, *sizes)
-        effort = len(steps) * _effort(settings, len(returns))
+        effort = 5 * _effort(settings, len(returns))
         entry = self.cached(key, "Comparing values of K", effort, compute, progress)
-        return Comparison(returns.index, steps, entry.arrays["readings"])
+        return Comparison.of(groups, options.lag, entry.arrays["readings"])
 
     def report(
         self, market: Market, outcome: Outcome, progress: Progress | None, scale: int | None = None
     ) -> str:
         from pwcc_core.presentation.exports.report import html_report
 
-        influence, comparison, notes = self.influence(outcome, progress), None, []
+        outcome, influence = self.judged(outcome, progress), self.influence(outcome, progress)
+        comparison, left_out = None, {}
         try:
             if outcome.settings.z:
                 comparison = self.comparison(market.cached_only(), outcome, progress)
         except PwccError as error:
-            notes.append(
+            left_out["comparison"] = (
                 "The comparison of values of K is left out, because it cannot be made from the "
                 f"prices at hand{f' for {listed(error.series)}' if error.series else ''}."
             )
-        return html_report(outcome, influence, comparison, notes, scale)
+        return html_report(Charts(outcome, scale, influence, comparison), left_out)
 
     def cached(
         self,
@@ -216,6 +259,6 @@ def spelt(market: Market, settings: Settings) -> Settings:
     return replace(settings, **names)
 
 
-def _split(returns: pd.DataFrame, settings: Settings) -> tuple[pd.DataFrame, ...]:
+def _split(returns: pd.DataFrame, settings: Settings) -> Groups:
     p, q = len(settings.x), len(settings.y)
     return returns.iloc[:, :p], returns.iloc[:, p : p + q], returns.iloc[:, p + q :]

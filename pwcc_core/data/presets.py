@@ -6,10 +6,11 @@ from dataclasses import replace
 from datetime import date
 from operator import attrgetter
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..errors import PwccError
 from ..limits import MAX_Z_SERIES
+from ..options import PAPER_RANK
 from ..settings import Settings
 from . import simulated
 
@@ -33,6 +34,9 @@ FUND_NAMES = {symbol: TICKERS[symbol].name for symbol in list(TICKERS)[:38]}
 _FUNDS = tuple(FUND_NAMES)
 _PAPER_GROUPS = Settings(_FUNDS[:4], _FUNDS[4:8], _FUNDS[8:], k=5)
 
+# The paper's presets keep to its reduction. These go back to their defaults with other groups.
+PAPER_REDUCTION: dict[str, Any] = {"pca_rank": PAPER_RANK, "z_lags": 0}
+
 
 class Preset(NamedTuple):
     title: str
@@ -48,12 +52,12 @@ PRESETS = {
     "paper": Preset(
         "The paper's study",
         "Did US index and sector funds move together beyond world markets, 2022 to 2026?",
-        replace(_PAPER_GROUPS, end=date(2026, 4, 2)),
+        replace(_PAPER_GROUPS, end=date(2026, 4, 2), **PAPER_REDUCTION),
     ),
     "paper-today": Preset(
         "The paper's groups, up to today",
         "Do US index and sector funds still move together beyond world markets?",
-        _PAPER_GROUPS,
+        replace(_PAPER_GROUPS, **PAPER_REDUCTION),
     ),
     "latin-america-asia": Preset(
         "Latin America and emerging Asia",
@@ -74,6 +78,11 @@ PRESETS = {
         "The eurozone and Southeast Asia",
         "Is anything left between them once the large markets are accounted for?",
         _groups("EWG EWQ EWI EWP", "EPHE THD EIDO EWS", "SPY EWU EEM EWJ EWA"),
+    ),
+    "asia-new-york": Preset(
+        "Does Asia follow New York?",
+        "Tokyo, Hong Kong and Seoul close before New York opens. Who moves first?",
+        _groups("^GSPC", "^N225 ^HSI ^KS11", ""),
     ),
     "simulated": Preset(
         "Simulated market",

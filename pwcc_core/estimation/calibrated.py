@@ -18,7 +18,7 @@ from .wavelets import centred_transform, discrete_wavelet, inner_products
 
 _SHORTEST_HALF_WIDTH = 63
 _INDEPENDENT_DAYS_EACH_SIDE = 35
-_DAMPING_OFFSET = 4
+DAMPING_OFFSET = 4
 
 
 class ScaleFit(NamedTuple):
@@ -37,7 +37,7 @@ def window_half_width(wavelet: str, scale: int, n_series: int, finest: int | Non
 def damping_weights(series: Floats) -> Floats:
     """A factor a day that falls with its Mahalanobis distance, so that no crash fills a window."""
     distance = squared_length(whiten(series))
-    weight = 1 / (_DAMPING_OFFSET + distance)
+    weight = 1 / (DAMPING_OFFSET + distance)
     # Rescaled to keep the overall variance, so that the canonical weights keep their units.
     return np.asarray(np.sqrt(weight * distance.sum() / (weight @ distance)))
 
@@ -58,7 +58,7 @@ class Estimator:
 
     Series are ``[series, day]`` in the order Z, X, Y. ``flat`` marks the days on which a series
     carries nothing. A series of X or Y is left out there. A confounder stays, because it still
-    confounds the part of the window in which it moves.
+    confounds the part of the window in which it moves. ``used`` is as in ``Fused``.
     """
 
     sizes: Sizes
@@ -66,6 +66,7 @@ class Estimator:
     half_widths: tuple[int, ...]
     damp: bool
     flat: Flags
+    used: float = 0.0
 
     def prepare(self, series: Floats) -> tuple[Floats, float]:
         """De-mean, damp and remove drift. Also returns the share of freedom that this used."""
@@ -121,4 +122,6 @@ class Estimator:
         freedom = degrees_of_freedom(
             coefficients, solution.eigenvalue_sum, self.sizes, half_width, lags
         )
+        # Whole-sample betas cost a window in proportion to the share of the sample that it holds.
+        freedom /= 1 + self.used / (1 - self.used) * filled * (2 * half_width + 1) / n_days
         return ScaleFit(solution, freedom)

@@ -67,10 +67,10 @@ def _unit(vectors: Floats, length: Floats) -> Floats:
     return vectors / np.where(length > 0, length, np.inf)
 
 
-def _leading_singular_triple(matrices: Floats) -> tuple[Floats, Floats, Floats]:
+def leading_singular_triple(matrices: Floats) -> tuple[Floats, Floats, Floats]:
     """The largest squared singular value with its left and right vectors."""
     if matrices.shape[0] < matrices.shape[1]:
-        value, right, left = _leading_singular_triple(matrices.transpose(1, 0, 2))
+        value, right, left = leading_singular_triple(matrices.transpose(1, 0, 2))
         return value, left, right
     right = leading_eigenvector(gram(matrices.transpose(1, 0, 2)))
     left = times(matrices, right)
@@ -87,7 +87,7 @@ def eigendecompose(partial: Floats, p: int, floor: Floats, vectors: bool) -> Sol
     x_factor = cholesky(partial, floor[:p])
     y_factor = cholesky(partial[p:, p:], floor[p:])
     whitened = solve_lower(y_factor, x_factor.lower[p:])
-    raw, y_direction, x_direction = _leading_singular_triple(whitened)
+    raw, y_direction, x_direction = leading_singular_triple(whitened)
     x_kept, y_kept = x_factor.kept, y_factor.kept
     raw[~(x_kept.any(axis=0) & y_kept.any(axis=0))] = np.nan
 
@@ -124,15 +124,15 @@ def join(solutions: Sequence[Solution]) -> Solution:
     return Solution._make(np.concatenate(field, axis=-1) for field in zip(*solutions, strict=True))
 
 
-def continuous_signs(solution: Solution) -> Floats:
-    """+1 or −1 a day, so that the weights never jump sign and load positively on the whole.
+def anchored_signs(solution: Solution) -> Floats:
+    """+1 or −1 a day, to point each pair the way of the whole sample's, which loads positively.
 
-    NaN where the cell has no reading.
+    A sign carried from day to day can come out of a stretch of noise reversed, which would look
+    like a change of regime. NaN where the cell has no reading.
     """
     known = np.isfinite(solution.raw)
-    weights = solution.weights if known.all() else solution.weights[:, known]
-    steps = np.ones(weights.shape[1])
-    steps[1:][np.einsum("it,it->t", weights[:, 1:], weights[:, :-1]) < 0] = -1
-    signs = np.full(len(known), np.nan)
-    signs[known] = np.cumprod(steps)
-    return -signs if np.nansum(solution.loadings.sum(axis=0) * signs) < 0 else signs
+    # Weighted by the link, so that cells of noise have little say in the anchor.
+    loadings = np.where(known, solution.loadings * solution.raw, 0)
+    anchor = np.linalg.eigh(loadings @ loadings.T)[1][:, -1]
+    agreement = anchor @ solution.loadings * (-1 if anchor.sum() < 0 else 1)
+    return np.where(known, np.where(agreement < 0, -1.0, 1.0), np.nan)

@@ -9,7 +9,7 @@ from .periodogram import days_in_window, window_sums
 from .regression import projection, whiten
 
 
-def _mean_autocorrelation(white: Floats, lags: int) -> Floats:
+def mean_autocorrelation(white: Floats, lags: int) -> Floats:
     # Laid end to end with a gap, the series are summed in one call.
     padded = np.zeros((len(white), white.shape[1] + lags))
     padded[:, :-lags] = white
@@ -19,7 +19,7 @@ def _mean_autocorrelation(white: Floats, lags: int) -> Floats:
 
 def serial_inflation(x: Floats, y: Floats, lags: int) -> float:
     """Bartlett's factor a: how many days make one independent product of x and y."""
-    return max(1.0, 1 + 2 * float(_mean_autocorrelation(x, lags) @ _mean_autocorrelation(y, lags)))
+    return max(1.0, 1 + 2 * float(mean_autocorrelation(x, lags) @ mean_autocorrelation(y, lags)))
 
 
 def volatility_inflation(x: Floats, y: Floats, half_width: int, link: Floats) -> Floats:

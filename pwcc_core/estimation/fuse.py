@@ -15,12 +15,16 @@ from .regression import standardise
 
 
 class Fused(NamedTuple):
-    """``series`` is ``[series, day]`` in the order Z, X, Y, each divided by its ``spread``."""
+    """``series`` is ``[series, day]`` in the order Z, X, Y, each divided by its ``spread``.
+
+    ``used`` is the share of the days that betas fitted over the whole sample have used up.
+    """
 
     series: Floats
     spread: Floats
     names: list[str]
     sizes: Sizes
+    used: float = 0.0
 
     def without_z(self) -> "Fused":
         k = self.sizes.k
@@ -41,6 +45,21 @@ def fuse(
     series, spread = standardise(np.ascontiguousarray(np.vstack(blocks)))
     p, q = x.shape[1], y.shape[1]
     return Fused(series, spread, names, Sizes(len(series) - p - q, p, q))
+
+
+def paired_rows(n_days: int, lag: int) -> tuple[slice, slice]:
+    """The days of X and of Y that pair X on day t − ``lag`` with Y on day t."""
+    first, second = slice(n_days - abs(lag)), slice(abs(lag), n_days)
+    return (first, second) if lag > 0 else (second, first)
+
+
+def pair_days(fused: Fused, lag: int) -> Fused:
+    """Z goes with the group that moves second, so that swapping the groups only negates the lag."""
+    if lag == 0:
+        return fused
+    z, x, y = np.split(fused.series, np.cumsum(fused.sizes[:2]))
+    x_days, y_days = paired_rows(x.shape[1], lag)
+    return fused._replace(series=np.vstack([z[:, abs(lag) :], x[:, x_days], y[:, y_days]]))
 
 
 def _redundant_confounders(fused: Fused) -> dict[str, str]:

@@ -39,6 +39,15 @@ def principal_components(z: pd.DataFrame, rank: int) -> PrincipalComponents:
     )
 
 
+def component_series(z: pd.DataFrame, rank: int) -> Floats:
+    """The leading components as ``[component, day]``, with mean 0 and variance 1."""
+    standardised, _ = standardise(z.to_numpy().T.copy())
+    standardised -= standardised.mean(axis=1, keepdims=True)
+    variance, directions = np.linalg.eigh(standardised @ standardised.T / len(z))
+    kept = np.flatnonzero(variance > 1e-10 * variance[-1])[::-1][:rank]
+    return np.asarray((directions[:, kept] / np.sqrt(variance[kept])).T @ standardised)
+
+
 def suggested_rank(explained_variance_ratio: Floats, share: float = 0.9, most: int = 10) -> int:
     """The fewest components that explain ``share`` of Z's variance, up to ``most``."""
     return min(int(np.searchsorted(np.cumsum(explained_variance_ratio), share)) + 1, most)

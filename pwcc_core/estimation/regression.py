@@ -15,13 +15,25 @@ def standardise(series: Floats) -> tuple[Floats, Floats]:
     return series, peak * deviation
 
 
-def whiten(series: Floats) -> Floats:
-    """Combinations of ``[series, day]`` that have unit mean square and are orthogonal."""
+def whitener(series: Floats) -> Floats:
+    """The matrix that ``whiten`` applies."""
     power, directions = np.linalg.eigh(series @ series.T / series.shape[1])
     scale = np.sqrt(np.where(power > max(1e-13 * power[-1], 0), power, np.inf))
-    return np.asarray((directions / scale).T @ series)
+    return np.asarray((directions / scale).T)
+
+
+def whiten(series: Floats) -> Floats:
+    """Combinations of ``[series, day]`` that have unit mean square and are orthogonal."""
+    return whitener(series) @ series
 
 
 def projection(targets: Floats, white: Floats) -> Floats:
     """The part of ``targets`` that the whitened series explain."""
     return np.asarray((targets @ white.T / white.shape[1]) @ white)
+
+
+def earlier(series: Floats, days: int) -> Floats:
+    """Each day holds the value from ``days`` before, or 0 where the sample has none."""
+    moved = np.zeros_like(series)
+    moved[..., days:] = series[..., : max(series.shape[-1] - days, 0)]
+    return moved

@@ -6,10 +6,14 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Flags, Floats
+from ..dates import day_label, spoken_unit
 from ..options import Options
+from ..phrases import counted, html_card, listed
 from .pca import PrincipalComponents
 
 LEVEL = 0.05
+
+Groups = tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame | None]
 
 _CELL_FIELDS = ("raw", "lower", "upper", "p_value", "edge", "repaired")
 
@@ -57,12 +61,14 @@ def mean_by_scale(values: Floats) -> Floats:
     return np.asarray(np.nansum(values, axis=1) / np.where(count, count, np.nan))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Analysis:
     """WaveCanCoh (``marginal``) and Partial WaveCanCoh (``partial``, None without Z).
 
     ``x``, ``y`` and ``z`` are the returns that were used, ``half_widths`` each scale's window,
     ``pca`` the reduction of Z if there was one, and ``notes`` what was dropped or set aside.
+    ``z_lags`` counts the previous days of Z that were removed. With a ``lag``, the rows are dated
+    by Y's day, and ``x`` holds the values from ``lag`` days before.
     """
 
     marginal: CoherenceMap
@@ -74,6 +80,17 @@ class Analysis:
     half_widths: tuple[int, ...]
     notes: tuple[str, ...]
     _options: Options = field(repr=False)
+    z_lags: int = 0
+    _unpaired: Groups | None = field(default=None, repr=False)
+
+    @property
+    def lag(self) -> int:
+        return self._options.lag
+
+    @property
+    def _groups(self) -> Groups:
+        """X, Y and Z on their own dates, before any lag paired them."""
+        return self._unpaired or (self.x, self.y, self.z)
 
     @property
     def dates(self) -> pd.Index:
@@ -90,6 +107,27 @@ class Analysis:
         if self.partial is None:
             return {"marginal": self.marginal}
         return {"marginal": self.marginal, "partial": self.partial}
+
+    def _heading(self) -> tuple[str, list[tuple[str, str]]]:
+        first, last = (day_label(day) for day in self.dates[[0, -1]])
+        span = counted(len(self.dates), spoken_unit(self.dates))
+        groups = zip("XYZ", (self.x, self.y, self.z), strict=True)
+        rows = [(name, listed(frame.columns)) for name, frame in groups if frame is not None]
+        title = f"Analysis of {span}, {first} to {last}, by the {self._options.method} method"
+        return title + f" at lag {self.lag}" * bool(self.lag), rows + [
+            ("Note", n) for n in self.notes
+        ]
+
+    def _shown(self) -> pd.DataFrame:
+        return self.summary().dropna(axis=1, how="all").iloc[:, : 3 + len(self._maps) + 1].round(3)
+
+    def __repr__(self) -> str:
+        title, rows = self._heading()
+        lines = [title, *(f"{label}: {words}" for label, words in rows)]
+        return "\n".join([*lines, self._shown().to_string(index=False)])
+
+    def _repr_html_(self) -> str:
+        return html_card(*self._heading(), self._shown().to_html(index=False))
 
     def to_frame(self) -> pd.DataFrame:
         """One row a scale and day: both readings, then each map's other per-cell fields."""

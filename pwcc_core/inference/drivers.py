@@ -1,14 +1,17 @@
 """How the reading depends on which series are in the analysis."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Floats, Progress
-from ..estimation.analysis import coherence_map
-from ..estimation.fuse import reduce_and_fuse
-from ..estimation.results import Analysis, mean_by_scale
+from ..dates import spoken_unit
+from ..estimation.analysis import adjust, coherence_map
+from ..estimation.fuse import paired_rows, reduce_and_fuse
+from ..estimation.results import Analysis, Groups, mean_by_scale
+from ..estimation.windows import choose_half_widths
 from ..options import Options
 
 _PAPER_STEPS = (5, 10, 20, 30)
@@ -19,7 +22,8 @@ def _reading(
 ) -> Floats:
     """The main map alone, on given windows, so that only the series differ between runs."""
     x, y, z = frames
-    fused, *_ = reduce_and_fuse(x, y, None if z.empty else z, options.pca_rank)
+    fused, kept, *_ = reduce_and_fuse(x, y, None if z.empty else z, options.window_rank)
+    fused, *_ = adjust(fused, kept, options, half_widths)
     return coherence_map(fused, options, half_widths, lambda cells: None).coherence
 
 
@@ -28,14 +32,15 @@ def leave_one_out(analysis: Analysis, progress: Progress) -> Floats:
 
     Indexed ``[series, scale - 1]``. NaN for the only series of X or of Y.
     """
-    groups = [analysis.x, analysis.y, pd.DataFrame() if analysis.z is None else analysis.z]
+    groups = [pd.DataFrame() if frame is None else frame for frame in analysis._groups]
+    options = replace(analysis._options, z_lags=analysis.z_lags)
     members = [(index, name) for index, frame in enumerate(groups) for name in frame.columns]
     means = np.full((len(members), len(analysis.half_widths)), np.nan)
     for row, (index, name) in enumerate(members):
         frames = list(groups)
         frames[index] = groups[index].drop(columns=name)
         if index == 2 or not frames[index].empty:
-            means[row] = mean_by_scale(_reading(frames, analysis._options, analysis.half_widths))
+            means[row] = mean_by_scale(_reading(frames, options, analysis.half_widths))
         progress(row + 1, len(members))
     return np.asarray(means - mean_by_scale(analysis._main.coherence))
 
@@ -47,17 +52,34 @@ def confounder_steps(n_listed: int) -> tuple[int, ...]:
     return tuple(sorted({-(-n_listed * eighths // 8) for eighths in (1, 2, 4, 8)} - {0}))
 
 
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Readings ``[step, scale - 1, day]`` for each K in ``steps``; the first, 0, is unadjusted."""
+
+    dates: pd.Index
+    steps: tuple[int, ...]
+    readings: Floats
+
+    @classmethod
+    def of(cls, groups: Groups, lag: int, readings: Floats) -> "Comparison":
+        x, y, z = groups
+        steps = (0, *confounder_steps(0 if z is None else z.shape[1]))
+        return cls(y.index[paired_rows(len(x), lag)[1]], steps, readings)
+
+
 def compare_confounders(
-    frames: Sequence[pd.DataFrame],
-    options: Options,
-    half_widths: tuple[int, ...],
-    steps: Sequence[int],
-    progress: Progress,
-) -> Floats:
-    """Readings ``[step, scale - 1, day]`` of X and Y given the first K of Z, for K in ``steps``."""
-    x, y, z = frames
-    readings = []
+    groups: Groups, options: Options, n_scales: int, progress: Progress
+) -> Comparison:
+    """X and Y given ever more of Z, as the paper does it: by its reduction, and on the same day."""
+    x, y, z = groups
+    assert z is not None
+    rank = options.window_rank or z.shape[1]
+    options = replace(options, pca_rank=rank, z_lags=options.z_lags or 0)
+    n_series = x.shape[1] + y.shape[1] + min(rank, z.shape[1])
+    n_days, unit = len(x) - abs(options.lag), spoken_unit(x.index)
+    half_widths = choose_half_widths(n_days, n_series, options, unit)[:n_scales]
+    steps, readings = (0, *confounder_steps(z.shape[1])), []
     for k in steps:
         readings.append(_reading((x, y, z.iloc[:, :k]), options, half_widths))
         progress(len(readings), len(steps))
-    return np.array(readings)
+    return Comparison.of(groups, options.lag, np.array(readings))

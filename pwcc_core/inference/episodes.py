@@ -48,19 +48,19 @@ def leaders(analysis: Analysis, scale: int, days: slice) -> tuple[tuple[str, ...
 def episodes(analysis: Analysis, test: MapSignificance | None = None) -> list[Episode]:
     """Runs of significant cells, joined across brief gaps.
 
-    Brief runs are left out under the pointwise test, which noise passes now and then.
+    Brief is a quarter of the window, which cannot resolve so short a gap or so short a run.
     """
     result = analysis._main
     passed, found = significant(result, test), []
     if passed is None:
         return []
     for row, half_width in enumerate(analysis.half_widths):
-        brief, joined = half_width // 4, passed[row].copy()
+        brief, joined = half_width // 2, passed[row].copy()
         for first, stop in runs(~passed[row]):
             if first > 0 and stop < len(joined) and stop - first < brief:
                 joined[first:stop] = True
         for first, stop in runs(joined).tolist():
-            if test is None and stop - first < brief:
+            if stop - first < brief:
                 continue
             readings = np.where(passed[row, first:stop], result.coherence[row, first:stop], -1)
             peak_day = first + int(readings.argmax())

@@ -1,30 +1,12 @@
 """Resampled data that obey a null hypothesis and are otherwise like the sample."""
 
 import numpy as np
-from scipy.linalg import solve_toeplitz
-from scipy.linalg.lapack import dtbtrs
 
 from ..arrays import Floats
 from ..estimation.calibrated import damping_weights
 from ..estimation.canonical import Sizes
 from ..estimation.drift import regress
-
-_LONGEST_MEMORY = 24
-
-
-def whitening_filter(series: Floats) -> Floats:
-    """(1, −φ₁, −φ₂, …) of the Yule-Walker autoregression that has the best BIC."""
-    n_days = len(series)
-    longest = min(_LONGEST_MEMORY, n_days // 10)
-    covariance = np.array([series[lag:] @ series[: n_days - lag] for lag in range(longest + 1)])
-    fits = [np.empty(0)]
-    fits += [solve_toeplitz(covariance[:n], covariance[1 : n + 1]) for n in range(1, longest + 1)]
-
-    def bic(phi: Floats) -> float:
-        unexplained = max(covariance[0] - phi @ covariance[1 : len(phi) + 1], 1e-300)
-        return float(n_days * np.log(unexplained) + len(phi) * np.log(n_days))
-
-    return np.concatenate([[1], -min(fits, key=bic)])
+from .memory import filtered, unfiltered, whitening_filter
 
 
 class NoLink:
@@ -46,19 +28,13 @@ class NoLink:
             self._explained = (fixed + drifting) / weights
         residuals = self._series[self._y] - self._explained
         # The square root evens out volatility without blurring the memory as full damping would.
-        filters = [whitening_filter(row * np.sqrt(weights)) for row in residuals]
-        self._innovations = [
-            np.convolve(row, taps)[: len(row)] for row, taps in zip(residuals, filters, strict=True)
-        ]
-        self._bands = [np.tile(taps, (len(weights), 1)).T for taps in filters]
+        self._taps = [whitening_filter(row) for row in (residuals * np.sqrt(weights))[:, None]]
+        self._innovations = list(map(filtered, residuals[:, None], self._taps))
 
     def draw(self, rng: np.random.Generator) -> Floats:
         signs = rng.choice([-1.0, 1.0], self._series.shape[1])
-        # Undoing the filter is a banded triangular solve.
-        residuals = [
-            dtbtrs(band, signs * innovations, uplo="L")[0]
-            for band, innovations in zip(self._bands, self._innovations, strict=True)
-        ]
+        tossed = (signs * each for each in self._innovations)
+        residuals = np.vstack(list(map(unfiltered, tossed, self._taps)))
         series = np.array(self._series)
         series[self._y] = self._explained + residuals
         return series

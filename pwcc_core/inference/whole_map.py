@@ -1,13 +1,13 @@
 """Tests of a whole map, by resampling."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..arrays import Floats, Progress, Seed
 from ..errors import PwccError
-from ..estimation.analysis import calibrated_estimator, ticker
+from ..estimation.analysis import adjust, calibrated_estimator, ticker
 from ..estimation.calibrated import Estimator
 from ..estimation.fuse import fuse
 from ..estimation.largest_root import p_value
@@ -51,7 +51,9 @@ def map_significance(
             "calibrated method to test the map.",
             field="method",
         )
-    fused = fuse(analysis.x, analysis.y, analysis.z, analysis.pca)
+    x, y, z = analysis._groups
+    options = replace(analysis._options, z_lags=analysis.z_lags)
+    fused, *_ = adjust(fuse(x, y, z, analysis.pca), z, options, analysis.half_widths)
     estimator = calibrated_estimator(fused, analysis._options, analysis.half_widths)
     steps = len(analysis.half_widths) * 2
     count = ticker(_in_resamples(progress, steps), resamples * steps)

@@ -16,7 +16,30 @@ CHARTS = {
         "Through which series",
         "Loadings show how closely each series tracks its group's linked mix; read those first. "
         "Weights are the recipe for that mix, per standard deviation. Near-identical funds get "
-        "large opposite weights. Neither means much where the map is grey.",
+        "large opposite weights. Both are faded where the cell could be noise.",
+    ),
+    "slope": (
+        "By how much",
+        "The slope of Y's equal-weight basket on X's, with its 95% band. It is the hedge ratio.",
+    ),
+    "shares": (
+        "By horizon",
+        "The slope over the whole sample, and how the variance of Y's basket divides.",
+    ),
+    "lags": (
+        "Who moves first",
+        "The link with X moved against Y. Slow swings overlap, so a same-day link spreads to the "
+        "lags beside it; only a ring marks a lead. A lead is no cause, and no trading signal.",
+    ),
+    "period": (
+        "The period",
+        "Drag across the chart to choose one. These curves average over a window; the comparison "
+        "uses the period's own days.",
+    ),
+    "periods": (
+        "Inside and outside it",
+        "With 95% bands. A correlation can rise while the slope does not, when X grows louder. "
+        "Horizons too long for the period are left out.",
     ),
     "difference": (
         "How much Z accounts for",
@@ -25,8 +48,8 @@ CHARTS = {
     ),
     "comparison": (
         "Does a longer Z list change the answer?",
-        "The reading with no Z, and with the first K of your list. Lines that lie together mean "
-        "the extra series add little. With PCA a larger K need not read lower.",
+        "The reading with no Z, and with the first K of your list, reduced by PCA as in the paper. "
+        "Lines that lie together mean the extra series add little. A larger K need not read lower.",
     ),
     "influence": (
         "What drives it",
@@ -72,8 +95,12 @@ CONTROLS = {
     "y": "The second group. Swapping X and Y changes nothing in the reading.",
     "z": "What might move both groups at once, most important first. Its effect is removed.",
     "k": "How many of Z to use, from the start of the list. Blank uses them all.",
-    "pca_rank": "Compress Z to this many common factors, which keeps a long list usable. Blank "
-    "gives 5. A rank of K or more keeps Z whole.",
+    "pca_rank": "Auto removes all of Z: five common factors within each window, and the rest over "
+    "the whole sample. A number keeps only that many factors, as the paper does.",
+    "z_lags": "How many of Z's previous days are also removed. Auto takes none unless they clearly "
+    "matter, as when Z's market closes later.",
+    "lag": "Pairs X with Y this many days later. A negative lag puts Y first.",
+    "period": "Both ends are included. Type a date, drag across the chart, or choose an event.",
     "start": "The first day. Blank counts back from the end instead.",
     "end": "The last day, included. Blank is the latest.",
     "days": "How many rows to take, counting back from the end. Blank takes all.",
@@ -92,5 +119,5 @@ CONTROLS = {
     "scale": "The length of the swings to look at. Clicking a map chooses it too.",
     "day": "The day whose weights and loadings are shown. Clicking a map chooses it too.",
     "test": "Among thousands of cells, some pass a pointwise test by luck. This test allows for "
-    "that, and also asks whether the link really changes. It takes a few seconds.",
+    "that, and greys them out too. It takes a second or two.",
 }

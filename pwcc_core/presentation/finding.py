@@ -1,97 +1,270 @@
-"""The answer in three sentences, claiming no more than the tests support."""
+"""The verdict in words. Size leads, because a sharp test finds a faint link almost anywhere."""
 
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
+from ..estimation.results import LEVEL, Analysis
+from ..inference.evidence import Evidence, Stretch
+from ..inference.leads import Leads
+from ..inference.strength import Link, gap_p_value
+from ..phrases import counted, listed
+from .labels import units
+from .speech import Speech, chance, figure, grade, with_band
 
-from ..estimation.results import LEVEL, CoherenceMap
-from ..inference.episodes import interior, leaders, strongest_cell
-from ..phrases import listed
-from .labels import horizon, when
-from .outcome import Outcome
+Line = tuple[str, str]
 
-Verdict = Literal["linked", "hint", "noise", "untested"]
-
-# Chance alone puts up to a share LEVEL of cells past the pointwise test, in clumps.
-_HINT_SHARE = 2 * LEVEL
-
-_HEADLINES: dict[Verdict, tuple[str, str]] = {
-    "linked": (
-        "X and Y are linked beyond what Z accounts for.",
-        "X and Y are linked; no Z has been accounted for.",
-    ),
-    "hint": (
-        "There are signs of a link beyond Z, but only the whole-map test can confirm them.",
-        "There are signs of a link, but only the whole-map test can confirm them.",
-    ),
-    "noise": (
-        "Once Z is accounted for, no link between X and Y is distinguishable from noise.",
-        "No link between X and Y is distinguishable from noise.",
-    ),
-    "untested": ("The paper's estimator has no test, and it reads high even on pure noise.",) * 2,
-}
+# The headline turns to some dates, or to one horizon, if the link is this much stronger there.
+_MUCH_STRONGER = 2
 
 
-class Finding(NamedTuple):
-    verdict: Verdict
-    headline: str
-    detail: str
+class Focus(NamedTuple):
+    """The link that the headline describes, and where it is if that is not everywhere."""
+
+    link: Link
+    scale: int = 0
+    days: slice | None = None
 
 
-def _verdict(result: CoherenceMap, outcome: Outcome) -> Verdict:
-    if outcome.test is not None:
-        return "linked" if outcome.test.p_value <= LEVEL else "noise"
-    if result.p_value is None:
-        return "untested"
-    p_values = result.p_value[np.isfinite(result.p_value)]
-    # Bonferroni's bound holds however the cells depend on each other, so it needs no resampling.
-    if p_values.min() * p_values.size < LEVEL:
-        return "linked"
-    return "hint" if np.mean(p_values < LEVEL) > _HINT_SHARE else "noise"
+def _stronger_side(stretch: Stretch, n_days: int) -> Focus | None:
+    """None if that is the two ends of the sample, which have no short name."""
+    if stretch.inside.reading >= stretch.outside.reading:
+        return Focus(stretch.inside, stretch.scale, stretch.days)
+    if stretch.days.stop == n_days:
+        return Focus(stretch.outside, stretch.scale, slice(0, stretch.days.start))
+    return None
 
 
-def _average(outcome: Outcome, result: CoherenceMap) -> str:
-    analysis = outcome.analysis
-    sentence = (
-        f"On a scale of 0 to 1, the reading averages {np.nanmean(analysis.marginal.coherence):.2f}"
-    )
-    if analysis.partial is not None:
-        sentence += f" before adjusting for Z and {np.nanmean(result.coherence):.2f} after"
-    if outcome.test is not None:
-        return f"{sentence} (whole-map test, p\u00a0=\u00a0{outcome.test.p_value:.3f})."
-    if result.p_value is None:
-        return f"{sentence}, and {result.repaired.mean():.0%} of cells had to be repaired."
-    passing = f"{np.mean(result.p_value < LEVEL):.0%} of cells pass a test"
-    return f"{sentence}, and {passing} that noise passes up to 5% of the time."
+def _reverses(evidence: Evidence) -> bool:
+    change = evidence.change
+    sides = [change.inside, change.outside] if change else []
+    return {side.sign for side in sides if side.p_value <= LEVEL} == {1, -1}
 
 
-def _extremes(outcome: Outcome, result: CoherenceMap) -> str:
-    analysis, (scale, high) = outcome.analysis, strongest_cell(result, outcome.test)
-    curve = result.coherence[scale - 1]
-    low = int(np.nanargmin(interior(curve, result.edge[scale - 1])))
-    reach = analysis.half_widths[scale - 1] // 2
-    x, y = leaders(analysis, scale, slice(max(0, high - reach), high + reach + 1))
-    if outcome.test is None:
-        change = "a change not yet tested"
-    elif (constancy := outcome.test.constancy_p_value[scale - 1]) <= LEVEL:
-        change = f"a change beyond chance (p\u00a0=\u00a0{constancy:.3f})"
-    else:
-        change = f"a change that could be chance (p\u00a0=\u00a0{constancy:.2f})"
-    best, worst = (when(analysis.dates[day], "%B %Y") for day in (high, low))
+def _at_its_best(overall: Focus, horizons: list[Link]) -> Focus:
+    """One horizon, if the link is much stronger there or is clear there alone."""
+    scale, link = max(enumerate(horizons, start=1), key=lambda each: each[1].lower)
+    return overall._replace(link=link, scale=scale) if _outdoes(link, overall.link) else overall
+
+
+def _outdoes(link: Link, overall: Link) -> bool:
+    if overall.p_value > LEVEL:
+        return link.lower > overall.lower
+    return link.lower > overall.upper and link.reading >= _MUCH_STRONGER * overall.reading
+
+
+def focus_of(evidence: Evidence) -> Focus:
+    whole = Focus(evidence.link)
+    if not evidence.linked:
+        return whole
+    if stretch := evidence.change or evidence.spell:
+        side = _stronger_side(stretch, evidence.challenged.final.n_days)
+        weaker = min(stretch.inside.reading, stretch.outside.reading)
+        absent = grade(weaker) == "faint" or _reverses(evidence)
+        if side and absent and _outdoes(side.link, whole.link):
+            return _at_its_best(side, evidence.horizons_in_stretch)
+    return _at_its_best(whole, evidence.horizons)
+
+
+def sign_of(evidence: Evidence) -> int:
+    return focus_of(evidence).link.sign if evidence.linked and not _reverses(evidence) else 0
+
+
+def linked_scales(evidence: Evidence) -> tuple[list[int], list[int]]:
+    """The horizons at which the link is clear, and those at which it is clearly weaker."""
+    horizons = evidence.horizons_in_stretch if focus_of(evidence).days else evidence.horizons
+    links = dict(enumerate(horizons, start=1))
+    best = max(links.values(), key=lambda link: link.lower)
+    weaker = [
+        scale
+        for scale, link in links.items()
+        if gap_p_value(link, best) <= LEVEL and link.reading < 0.6 * best.reading
+    ]
+    return [s for s, link in links.items() if link.p_value <= LEVEL and s not in weaker], weaker
+
+
+def reversed_by_z(evidence: Evidence) -> bool:
+    before = evidence.unadjusted
+    return before.p_value <= LEVEL and before.sign * sign_of(evidence) < 0
+
+
+def _role_of_z(analysis: Analysis, evidence: Evidence) -> str:
+    """On the same days and horizon as the headline's link."""
+    if not evidence.stages:
+        return "No Z has been accounted for."
+    after, scale, days = focus_of(evidence)
+    unadjusted = evidence.challenged.unadjusted
+    before = (unadjusted[days] if days else unadjusted).link_at(analysis._options.wavelet, scale)
+    if reversed_by_z(evidence):
+        way = "together" if evidence.unadjusted.sign > 0 else "in opposite ways"
+        return f"Before Z is removed they move {way} ({figure(before.reading)})."
+    if evidence.linked and after.lower > before.upper:
+        return f"Z was masking it: unadjusted, it reads {figure(before.reading)}."
+    if before.p_value > LEVEL:
+        return "There is little for Z to account for."
+    share = 1 - after.reading / max(before.reading, 1e-9)
+    amount = "little" if share < 0.05 else "nearly all" if share > 0.95 else f"{share:.0%}"
+    return f"Z accounts for {amount} of their unadjusted {figure(before.reading)}."
+
+
+def lead_words(speech: Speech, leads: Leads, link: Link) -> str:
+    first, second = ("x", "y") if leads.lead > 0 else ("y", "x")
+    steps = abs(leads.lead)
+    gap = f"a {speech.unit}" if steps == 1 else counted(steps, speech.unit)
+    if leads.scale:
+        gap = f"roughly {gap}"
+    return f"{speech.group(first, link)} moves {gap} before {speech.group(second, link)}"
+
+
+def _lead_comes_first(analysis: Analysis, evidence: Evidence) -> bool:
+    """At coarse horizons a short delay passes for a same-day link, so those are no rival."""
+    focus, delayed = focus_of(evidence), evidence.leads.link
+    rival = focus.link if focus.days else evidence.link
+    return delayed is not None and not analysis.lag and delayed.reading > rival.reading
+
+
+def headline(analysis: Analysis, evidence: Evidence) -> str:
+    speech, focus, leads = Speech(analysis), focus_of(evidence), evidence.leads
+    kind = "direct link" if evidence.stages else "link"
+    lagged = f" at a lag of {counted(analysis.lag, speech.unit)}" * bool(analysis.lag)
+    if leads.link and _lead_comes_first(analysis, evidence):
+        size, opposite = leads.link.reading, ", in the opposite way" * (leads.link.sign < 0)
+        at = f" at {speech.horizons([leads.scale])}" * bool(leads.scale)
+        return (
+            f"A {grade(size)} {kind} ({figure(size)}{at}) with a delay: "
+            f"{lead_words(speech, leads, leads.link)}{opposite}. "
+            + ("Z is accounted for." if evidence.stages else _role_of_z(analysis, evidence))
+        )
+    pair = speech.pair(focus.link if evidence.linked else evidence.unadjusted)
+    if not evidence.linked:
+        return f"No {kind} found between {pair}{lagged}. {_role_of_z(analysis, evidence)}"
+    where = f" at {speech.horizons([focus.scale])}" * bool(focus.scale)
+    where += f" {speech.span(focus.days)}" if focus.days else ""
+    opposite = ", moving in opposite ways" * (sign_of(evidence) < 0)
+    size = focus.link.reading
     return (
-        f"At {horizon(scale, outcome.loaded.sample.unit)}, where the link is clearest, it is "
-        f"strongest around {best} ({curve[high]:.2f}, led by {listed(x)} "
-        f"with {listed(y)}) and weakest around {worst} ({curve[low]:.2f}), "
-        f"{change}."
+        f"A {grade(size)} {kind} ({figure(size)}) between {pair}{lagged}{where}{opposite}. "
+        + _role_of_z(analysis, evidence)
     )
 
 
-def finding(outcome: Outcome) -> Finding:
-    result = outcome.analysis._main
-    if np.isnan(result.coherence).all():
-        return Finding("untested", "No cell has a reading.", "Use a wider window or fewer series.")
-    verdict = _verdict(result, outcome)
-    sentences = [_average(outcome, result)]
-    if verdict == "linked":
-        sentences.append(_extremes(outcome, result))
-    return Finding(verdict, _HEADLINES[verdict][outcome.analysis.z is None], " ".join(sentences))
+def _direction(evidence: Evidence) -> str:
+    if _reverses(evidence):
+        return "Together at one time and opposite at another."
+    return {
+        1: "They move together.",
+        -1: "They move in opposite ways: when one rises, the other tends to fall.",
+        0: "Neither together nor opposite: the link runs through a long-short mix.",
+    }[sign_of(evidence)]
+
+
+def _horizons(speech: Speech, evidence: Evidence) -> str:
+    clear, weaker = linked_scales(evidence)
+    if not clear:
+        return "Too faint to place at any one horizon."
+    if weaker:
+        return f"Mainly at {speech.horizons(clear)}; weaker at {speech.horizons(weaker)}."
+    if len(clear) == len(evidence.horizons) > 1:
+        return f"At every horizon, {speech.horizons(clear)}."
+    return f"Clear at {speech.horizons(clear)}, and not clear at the others."
+
+
+def _change(speech: Speech, evidence: Evidence) -> str:
+    change, test = evidence.change, chance(evidence.change_p_value)
+    if evidence.spell:
+        span = speech.span(evidence.spell.days)
+        return f"Seen only {span}, but the sample cannot show that it changed ({test})."
+    if change is None:
+        return f"None found ({test})."
+    ways = {1: " together", -1: " opposite"} if _reverses(evidence) else {}
+    inside, rest = (
+        f"{s.reading:.2f}{ways.get(s.sign, '')}" for s in (change.inside, change.outside)
+    )
+    at = f" at {speech.horizons([change.scale])}" * bool(change.scale)
+    rose = change.inside.reading > change.outside.reading
+    alike = gap_p_value(change.inside, change.outside) > 0.3
+    if change.days.stop == len(speech.analysis.dates):
+        verb = "Reversed" if ways else "Changed in make-up" if alike else "Rose" if rose else "Fell"
+        return (
+            f"{verb}{at} around {speech.day(change.days.start)}, from {rest} to {inside} ({test})."
+        )
+    verb = "Reversed" if ways else "Made up differently" if alike else "Higher" if rose else "Lower"
+    return f"{verb}{at} {speech.span(change.days)}: {inside}, against {rest} otherwise ({test})."
+
+
+def _latest(speech: Speech, evidence: Evidence) -> str:
+    link, analysis = evidence.latest, speech.analysis
+    window = f"the last {min(2 * analysis.half_widths[0] + 1, len(analysis.dates)):,}"
+    window += f" {units(speech.unit)}"
+    if link.p_value > LEVEL:
+        return f"Not clear in {window} alone, where it could be up to {link.upper:.2f}."
+    return f"{with_band(link)} in {window}."
+
+
+def lead_line(speech: Speech, leads: Leads) -> str:
+    if leads.link is None:
+        return f"Neither moves first, at lags of up to {leads.lags[-1]} {units(speech.unit)}."
+    at = f" at {speech.horizons([leads.scale])}" * bool(leads.scale)
+    words = f"{lead_words(speech, leads, leads.link)}: {figure(leads.link.reading)}{at}"
+    words += f"{', in the opposite way' * (leads.link.sign < 0)} ({chance(leads.p_value)})."
+    if abs(leads.lead) == 1 and speech.unit == "day":
+        words += " If their markets close at different hours, that may be only the clock."
+    return words
+
+
+def _explained(evidence: Evidence) -> list[Line]:
+    if not evidence.explained_by:
+        return []
+    apparent, left = max(link.reading for link in evidence.stages.values()), evidence.link.reading
+    words = f"An apparent link of {apparent:.2f} falls to {figure(left)} after allowing for"
+    return [("Explained", f"{words} {listed(evidence.explained_by)}.")]
+
+
+def _also(speech: Speech, evidence: Evidence) -> list[Line]:
+    if (other := evidence.elsewhere) is None or focus_of(evidence).days is None:
+        return []
+    where = f"at {speech.horizons([other.scale])} " * bool(other.scale) + speech.span(other.days)
+    return [("Also", f"{other.inside.reading:.2f} {where}.")]
+
+
+def _through(speech: Speech, link: Link) -> list[Line]:
+    if len(link.x_loadings) + len(link.y_loadings) == 2:
+        return []
+    words = f"{speech.carriers('x', link)}, with {speech.carriers('y', link)}."
+    return [("Through", words.replace("the gap", "The gap", words.startswith("the gap")))]
+
+
+def lines(analysis: Analysis, evidence: Evidence) -> list[Line]:
+    speech, link, test = Speech(analysis), focus_of(evidence).link, chance(evidence.p_value)
+    lead = [("Lead", lead_line(speech, evidence.leads))] * bool(evidence.leads.lead)
+    delayed = _lead_comes_first(analysis, evidence)
+    label = f"Same {speech.unit}" if delayed else "Size"
+    if not evidence.linked:
+        most = max(link.upper, 0.01)
+        size = (
+            f"A steady link of up to {most:.2f}, a correlation of {most**0.5:.2f}, could still be"
+        )
+        return [*_explained(evidence), *lead, (label, f"{size} there ({test}).")]
+    size = f"{with_band(link)}, a correlation of {link.reading**0.5:.2f}; {test}."
+    if link is not evidence.link:
+        size = f"{with_band(evidence.link)} over all dates and horizons; {test} for any link."
+    return [
+        *_explained(evidence),
+        *(lead if delayed else []),
+        (label, size),
+        ("Direction", _direction(evidence)),
+        ("Horizon", _horizons(speech, evidence)),
+        ("Change", _change(speech, evidence)),
+        *_also(speech, evidence),
+        ("Latest", _latest(speech, evidence)),
+        *_through(speech, link),
+        *([] if delayed else lead),
+    ]
+
+
+def named_scale(evidence: Evidence) -> int:
+    """The horizon to look at first: the finest, unless the link is clearly stronger at another."""
+    if not evidence.linked:
+        return 1
+    clear, weaker = linked_scales(evidence)
+    links = evidence.horizons_in_stretch if focus_of(evidence).days else evidence.horizons
+    strongest = max(clear, key=lambda scale: links[scale - 1].lower, default=1)
+    return focus_of(evidence).scale or (strongest if weaker else min(clear, default=1))

@@ -16,7 +16,7 @@ class TextTable(NamedTuple):
 
 
 def summary_table(outcome: Outcome) -> TextTable:
-    summary, unit = outcome.analysis.summary(), outcome.loaded.sample.unit
+    summary, unit = outcome.analysis.summary(), outcome.unit
     kinds = list(outcome.analysis._maps)
     columns = {
         "Scale": [str(scale) for scale in summary["scale"]],
@@ -29,8 +29,6 @@ def summary_table(outcome: Outcome) -> TextTable:
         columns["Pass at 5%"] = [f"{share:.0%}" for share in passing]
     if (repaired := summary[f"{kinds[-1]}_repaired"]).any():
         columns["Repaired"] = [f"{share:.0%}" for share in repaired]
-    if outcome.test is not None:
-        columns["Steady? (p)"] = [f"{p:.3f}" for p in outcome.test.constancy_p_value]
     return TextTable(list(columns), [list(row) for row in zip(*columns.values(), strict=True)])
 
 
@@ -48,10 +46,18 @@ EPISODE_ORDERS: dict[str, Callable[[Episode], Any]] = {
 
 def episode_table(outcome: Outcome, sort: str = "-peak") -> tuple[list[Episode], TextTable]:
     """``sort`` names a column, with a leading minus for descending order."""
-    dates, unit = outcome.analysis.dates, outcome.loaded.sample.unit
+    dates, unit = outcome.analysis.dates, outcome.unit
     found = episodes(outcome.analysis, outcome.test)
     found.sort(key=EPISODE_ORDERS[sort.removeprefix("-")], reverse=sort.startswith("-"))
-    headers = ["Start", "End", units(unit).capitalize(), "Horizon", "Peak", "Leads X", "Leads Y"]
+    headers = [
+        "Start",
+        "End",
+        units(unit).capitalize(),
+        "Horizon",
+        "Peak",
+        "Through, in X",
+        "Through, in Y",
+    ]
     rows = [
         [
             iso(dates[episode.first]),
@@ -74,6 +80,6 @@ def episodes_preface(outcome: Outcome, count: int) -> str:
         )
     test = "pointwise" if outcome.test is None else "whole-map"
     if count == 0:
-        return f"No stretch of days passes the {test} test at 5%."
-    luck = " Noise alone yields a few short ones; the whole-map test removes them."
+        return f"No stretch of a quarter of a window or more passes the {test} test at 5%."
+    luck = " Noise alone yields a few; the whole-map test removes them."
     return f"Stretches of days that pass the {test} test at 5%." + luck * (outcome.test is None)

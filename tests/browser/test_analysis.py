@@ -191,8 +191,7 @@ def test_the_whole_map_test_shows_progress_cancels_and_is_cached(site, visit, mo
     analyst["#test"].click()
     expect(analyst["#maps"]).to_contain_text("whole-map test")
     test = map_significance(expected(["IWM", "SPY"], ["XLE", "XLF"], scales=3))
-    expect(analyst["#finding"]).to_contain_text(f"whole-map test, p = {test.p_value:.3f}")
-    expect(analyst["#finding"]).to_contain_text("a change beyond chance")
+    expect(analyst["#caption"]).to_contain_text(f"whole-map test p = {test.p_value:.3f}")
 
     expect(visit(analyst.page.url)["#maps"]).to_contain_text("whole-map test")
     assert len(runs) == 2

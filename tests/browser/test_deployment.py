@@ -99,7 +99,7 @@ def test_the_containers_commands_serve_the_page_behind_a_prefix(
         expect(analyst["aside"].first).to_have_css("position", "sticky")
         # Jobs and uploads have to pass between the two workers.
         analyst["#test"].click()
-        expect(analyst["#finding"]).to_contain_text("whole-map test")
+        expect(analyst["#caption"]).to_contain_text("whole-map test")
         analyst.upload(mine_csv=fund_prices()[["IWM", "XLE"]].to_csv())
         analyst.press("Use these series")
         expect(analyst["#caption"]).to_contain_text("mine.csv")

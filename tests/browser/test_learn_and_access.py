@@ -9,6 +9,8 @@ from ..markets import expected, fund_prices
 
 TABS = {
     "Over time": "#vectors .scatterlayer .trace",
+    "Lead and lag": "#lags .hm",
+    "Events": "#period .scatterlayer .trace",
     "Role of Z": "#comparison .scatterlayer .trace",
     "Drivers": "#influence .bars .point",
     "Episodes": "#episodes table",

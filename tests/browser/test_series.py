@@ -1,10 +1,12 @@
 """Kinds, shifts, short samples and undated files on the page."""
 
+import io
+
 import numpy as np
 import pandas as pd
 from playwright.sync_api import expect
 
-from pwcc_core import analyze
+from pwcc_core import analyze, read_table
 
 from ..components.test_workspace import table_of
 from ..markets import fund_prices
@@ -32,3 +34,14 @@ def test_short_months_a_late_series_and_a_kind_are_each_mended_on_the_page(serve
     assert (analyst.parameter("kinds"), analyst.parameter("shifts")) == ("A:values", "B:-1")
     analyst.page.reload()
     analyst.sees(mended)
+
+
+def test_an_undated_file_is_explored_by_row(serve, visit):
+    table = read_table(io.BytesIO(PAIR.to_csv(index=False).encode()), kind="prices")
+    analyst = visit(serve([table]) + "?half_width=20&zoom=20_80&row=33&tab=drivers")
+    expect(analyst["#cell"]).to_contain_text("row 33, 2–4 rows")
+    analyst.becomes(lambda: analyst.layout("maps", "xaxis.range"), [20, 80])
+    analyst["#maps .nsewdrag"].first.click()
+    expect(analyst["#row"]).to_have_value("50")
+    expect(analyst["#cell"]).to_contain_text("row 50")
+    expect(analyst["#day"]).to_be_hidden()

@@ -41,7 +41,7 @@ def test_an_outage_opens_the_simulated_market_and_a_retry_retries(yahoo_site, fa
 def test_offline_it_opens_on_the_simulated_market(serve, visit):
     analyst = visit(serve(yahoo=Yahoo()))
     expect(analyst["#notice"]).to_contain_text("running offline")
-    expect(analyst["#finding"]).to_contain_text("led by SIM:OAK with SIM:JADE")
+    expect(analyst["#finding"]).to_contain_text("SIM:OAK, with SIM:JADE")
     analyst.add("x", "SPY")
     expect(analyst["#alerts"]).to_contain_text("cannot be mixed with real ones")
 

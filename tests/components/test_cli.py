@@ -1,3 +1,5 @@
+import html
+import json
 import os
 import runpy
 import socket
@@ -11,6 +13,7 @@ import pandas as pd
 import pytest
 
 from components.cli.arguments import main
+from pwcc_core import assess, compare_periods
 
 from ..fake_yahoo import fake_yahoo
 from ..markets import X, Y, Z, expected, fund_prices
@@ -140,7 +143,7 @@ def test_cache_info_and_clear(pwcc):
     pwcc("analyze", "--preset", "simulated")
     assert os.environ["PWCC_CACHE_DIR"] in pwcc("cache", "info")[1]
     pwcc("cache", "clear", "--area", "prices")
-    assert results() == "1"
+    assert results() == "2"  # The analysis and its verdict.
     pwcc("cache", "clear")
     assert results() == "0"
 
@@ -164,3 +167,50 @@ def test_a_busy_port_is_explained(pwcc):
 def test_app_py_offers_a_wsgi_server():
     server = runpy.run_path(str(ROOT / "app.py"))["server"]
     assert server.test_client().get("/health").json["status"] == "ok"
+
+
+def test_json_holds_the_librarys_verdict_and_period(pwcc, funds_file):
+    flags = ["--k", "12", "--z-lags", "1", "--period", "2023-06-01", "2024-03-01", "--json"]
+    status, out, _ = pwcc("analyze", "--data", funds_file, *flags)
+    record, analysis = json.loads(out), expected(z=Z[:12], pca_rank="auto", z_lags=1)
+    verdict = assess(analysis)
+    assert (status, record["z"], record["options"]["pca_rank"]) == (0, Z[:12], "auto")
+    assert record["verdict"]["text"] == verdict.text
+    assert record["verdict"]["change_date"] == f"{verdict.change_date:%Y-%m-%d}"
+    assert record["verdict"]["reading"] == pytest.approx(verdict.reading)
+    period = compare_periods(analysis, "2023-06-01", "2024-03-01")
+    assert record["period"]["text"] == period.text
+
+
+@pytest.mark.slow
+def test_the_terminal_report_and_workbook_carry_one_verdict(pwcc, funds_file, tmp_path):
+    files = ["--out", tmp_path / "o.xlsx", "--report", tmp_path / "o.html"]
+    flags = ["--x", "IWM", "--y", "XLE", "--z", "EFA", "--lag", "-1", "--period", "2025-01-01"]
+    _, out, _ = pwcc("analyze", "--data", funds_file, *files, *flags, "--event", "2024-05-06==<i>")
+    analysis = expected(["IWM"], ["XLE"], ["EFA"], lag=-1)
+    text, period = assess(analysis).text, compare_periods(analysis, "2025-01-01").text
+    report = html.unescape((tmp_path / "o.html").read_text(encoding="utf-8"))
+    book = pd.read_excel(tmp_path / "o.xlsx", sheet_name=None, engine="openpyxl")
+    facts = dict(book["verdict"].to_numpy())
+    assert text in out
+    assert period in out
+    assert period in report
+    assert f"<h1>{text.splitlines()[0]}</h1>" in report
+    assert (facts["Finding"], facts["period_text"]) == (text.splitlines()[0], period)
+    assert facts["Marker, 2024-05-06"] == "=<i>"
+    assert list(book)[4:] == ["verdict", "horizons", "lags", "period"]
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ("--lag 900", "too long for a sample of 1,024 days"),
+        ("--period 2031-01-01", "The period is empty"),
+        ("--period 2024-01-01 2024-02-01 2024-03-01", "a start and an end"),
+        ("--event soon=Election", "Write it as 2024-12-31"),
+    ],
+)
+def test_a_bad_lag_period_or_marker_is_refused(pwcc, flags, words):
+    status, out, error = pwcc("analyze", "--preset", "simulated", *flags.split())
+    assert (status, out) == (1, "")
+    assert words in error

@@ -63,7 +63,7 @@ def test_a_short_sample_is_refused_in_its_unit_with_a_window_that_works(
 
 
 @pytest.mark.filterwarnings("ignore:C matches")
-@pytest.mark.parametrize("dated", [True])
+@pytest.mark.parametrize("dated", [True, False])
 def test_the_snippet_and_the_chart_follow_kinds_and_shifts(tmp_path, monkeypatch, dated):
     monkeypatch.chdir(tmp_path)
     PRICES.to_csv("in.csv", index=dated)
@@ -73,6 +73,22 @@ def test_the_snippet_and_the_chart_follow_kinds_and_shifts(tmp_path, monkeypatch
     pd.testing.assert_frame_equal(names["analysis"].to_frame(), outcome.analysis.to_frame())
     layout = return_curves(outcome.analysis, outcome.loaded.kinds)["layout"]
     assert [layout[axis].get("tickformat") for axis in ("yaxis", "yaxis2")] == [None, "+.0%"]
+
+
+@pytest.mark.slow
+def test_an_undated_file_is_given_no_dates_in_any_export(run, tmp_path):
+    flags = "--kind prices --out out.xlsx --report out.html"
+    status, out, _ = run(PRICES.assign(A=PRICES["A"] * PRICES["B=X"]), flags, index=False)
+    assert status == 0
+    assert "Rows: row 2 to row 300, 299 rows" in out
+    book = openpyxl.load_workbook("out.xlsx")
+    for sheet in ("coherence", "weights"):
+        assert [cell.value for cell in book[sheet]["A"][:3]] == ["row", 2, 3]
+    report = (tmp_path / "out.html").read_text()
+    figures = report.rpartition("<script>")[2]
+    assert "around row" in report
+    assert '"date"' not in figures
+    assert "%b %Y" not in figures
 
 
 @pytest.mark.slow

@@ -79,7 +79,7 @@ def test_an_oversize_request_is_refused_unread():
 
 def test_a_crash_reaches_the_log_and_not_the_browser(monkeypatch, caplog):
     client = client_of()
-    assert "X and Y are linked" in call(client, "request.data", request_for()).text
+    assert "Simulated market" in call(client, "request.data", request_for()).text
 
     def fail(*arguments):
         raise RuntimeError("a private detail")

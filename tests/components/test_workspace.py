@@ -8,8 +8,9 @@ import pytest
 
 from components.work import result_cache as results
 from components.work import workspace as module
-from components.work.workspace import Deferred, Workspace, ignore_progress
-from pwcc_core import PwccError, PwccWarning, load_returns, read_table
+from components.work.workspace import Deferred, Workspace
+from pwcc_core import PwccError, PwccWarning, assess, compare_periods, load_returns, read_table
+from pwcc_core.arrays import ignore_progress
 from pwcc_core.data import simulated
 from pwcc_core.data.presets import PRESETS
 from pwcc_core.settings import Settings
@@ -146,7 +147,26 @@ def test_the_simulated_market_tells_its_story(k):
 
 
 @pytest.mark.parametrize(
-    ("k", "asked", "rank"), [(5, None, None), (6, None, 5), (6, 6, None), (3, 2, 2)]
+    ("k", "asked", "rank"), [(5, None, None), (6, None, "auto"), (6, 6, None), (3, 2, 2)]
 )
-def test_the_rank_defaults_to_five_above_five_confounders(k, asked, rank):
+def test_the_rank_defaults_to_auto_above_five_confounders(k, asked, rank):
     assert Settings(("A",), ("B",), tuple(Z), k=k, pca_rank=asked).options.pca_rank == rank
+
+
+def test_the_papers_method_and_presets_keep_its_reduction():
+    assert Settings(("A",), ("B",), tuple(Z), method="paper").options.pca_rank == 5
+    options = replace(PAPER, k=20).options
+    assert (options.pca_rank, options.z_lags) == (5, 0)
+
+
+def test_a_verdict_and_a_period_read_from_disk_are_the_librarys(tables):
+    settings, period = replace(PAPER, lag=-2, k=8, pca_rank=None), ("2024-01-01", "2024-06-30")
+    analysis = expected(z=Z[:8], lag=-2, pca_rank="auto", z_lags=0)
+    for _ in range(2):
+        workspace = Workspace(tables, None)
+        outcome = workspace.outcome(workspace.market(), settings, None)
+        outcome = workspace.with_period(outcome, period, None)
+        assert outcome.analysis.dates.equals(analysis.dates)
+        assert outcome.verdict == assess(outcome.analysis)
+        assert outcome.verdict.text == assess(analysis).text
+        assert outcome.period.text == compare_periods(analysis, *period).text

@@ -108,7 +108,7 @@ def test_the_command_adds_real_worlds_from_a_price_file(tmp_path, capsys, monkey
         return [table._replace(cases=table.cases[-1:]) for table in every_table(*arguments)]
 
     monkeypatch.setattr(calibration, "tables", last_worlds_only)
-    options = ["--replicates", "2", "--maps", "0", "--workers", "1", "--data"]
+    options = ["--replicates", "2", "--maps", "0", "--verdicts", "0", "--workers", "1", "--data"]
     calibration.main([*options, str(tmp_path / "prices.csv")])
     assert capsys.readouterr().out.count("| Real residuals") == 3
     with pytest.raises(SystemExit):

@@ -12,13 +12,13 @@ import pytest
 
 from components.learn import figures as learn
 from components.learn.lessons import LESSONS, Experiment, run_experiment
-from components.work.workspace import Workspace, ignore_progress
+from components.work.workspace import Workspace
 from pwcc_core import MapSignificance, analyze, read_table
+from pwcc_core.arrays import ignore_progress
 from pwcc_core.inference.episodes import episodes
 from pwcc_core.presentation.exports.snippet import python_snippet
 from pwcc_core.presentation.exports.spreadsheets import tidy_csv, workbook
 from pwcc_core.presentation.figures import bars, curves, maps
-from pwcc_core.presentation.finding import finding
 from pwcc_core.settings import Settings
 
 from ..components.test_workspace import PAPER, outcome_of, table_of
@@ -77,32 +77,26 @@ def test_the_snippet_works_without_z_or_files():
 
 
 def test_the_finding_names_a_planted_link():
-    found = finding(outcome_of(PAPER, [table_of(fund_prices())]))
-    assert found.verdict == "linked"
-    assert "led by IWM with XLE" in found.detail
-    assert "not yet tested" in found.detail
-    months = {f"strongest around {day:%B %Y}" for day in fund_prices().index[BURST]}
-    assert any(month in found.detail for month in months)
+    outcome = outcome_of(PAPER, [table_of(fund_prices())])
+    first, stop = outcome.analysis.dates[list(outcome.verdict._wording.change_rows)]
+    planted = fund_prices().index[[BURST.start, BURST.stop]]
+    assert max(abs(first - planted[0]), abs(stop - planted[1])) < pd.Timedelta(days=30)
+    assert "Through: IWM, with XLE." in outcome.verdict.text
 
 
-def test_the_finding_claims_nothing_that_the_tests_do_not():
-    tables = [table_of(fund_prices())]
-    unlinked = outcome_of(Settings(tuple(X[:2]), tuple(Y[:2]), tuple(Z[:5])), tables)
-    assert "no link between X and Y is distinguishable from noise" in finding(unlinked).headline
-    assert "led by" not in finding(unlinked).detail
-    assert finding(outcome_of(replace(PAPER, method="paper"), tables)).verdict == "untested"
+def test_the_finding_claims_nothing_where_nothing_was_planted():
+    settings = Settings(tuple(X[:2]), tuple(Y[:2]), tuple(Z[:5]))
+    text = outcome_of(settings, [table_of(fund_prices())]).verdict.text
+    assert text.startswith("No direct link found between X (SPY, QQQ) and Y (XLF, XLI).")
+    assert "Through" not in text
 
-    linked = outcome_of(PAPER, tables)
-    cells = np.ones_like(linked.analysis.partial.coherence)
-    assert (
-        finding(replace(linked, test=MapSignificance(0.2, cells, np.ones(5), 199))).verdict
-        == "noise"
-    )
-    cells[0, 340:350] = 0.01
-    steady = replace(linked, test=MapSignificance(0.01, cells, np.full(5, 0.4), 199))
-    assert "could be chance" in finding(steady).detail
-    (episode,) = episodes(steady.analysis, steady.test)
-    assert (episode.scale, episode.first, episode.last) == (1, 340, 349)
+
+def test_episodes_merge_and_drop_what_the_window_cannot_resolve():
+    analysis = outcome_of(PAPER, [table_of(fund_prices())]).analysis
+    cells = np.ones_like(analysis.partial.coherence)
+    cells[0, 100:103] = cells[0, 340:360] = cells[0, 380:400] = 0.01
+    (episode,) = episodes(analysis, MapSignificance(0.01, cells, np.full(5, 0.4), 199))
+    assert (episode.scale, episode.first, episode.last) == (1, 340, 399)
 
 
 @pytest.mark.slow
@@ -110,7 +104,7 @@ def test_the_lessons_show_what_they_say():
     def reading(experiment):
         return run_experiment(experiment).analysis.partial.coherence
 
-    confounded, passing, slow, crowded = (lesson.experiment for lesson in LESSONS)
+    confounded, passing, slow, crowded = (lesson.experiment for lesson in LESSONS[:4])
     assert (
         run_experiment(confounded).analysis.marginal.coherence.mean()
         > 0.7
@@ -124,6 +118,20 @@ def test_the_lessons_show_what_they_say():
     assert reading(replace(reduced, method="calibrated"))[0].mean() == pytest.approx(0.2, abs=0.05)
 
 
+@pytest.mark.slow
+def test_each_remedy_sets_its_lesson_right():
+    late, minor, lead = (lesson.experiment for lesson in LESSONS[4:])
+
+    def finest(experiment, remedy):
+        return run_experiment(replace(experiment, remedy=remedy)).analysis.partial.coherence[0]
+
+    for misled in (late, minor):
+        assert finest(misled, "off").mean() > 0.4 > 0.06 > finest(misled, "on").mean()
+    assert finest(lead, "on")[600:].mean() > 0.4 > 0.06 > finest(lead, "on")[:440].mean()
+    assert finest(lead, "off")[600:].mean() < 0.2
+    assert run_experiment(lead).analysis.marginal.coherence[0, :440].mean() > 0.7
+
+
 def test_every_figure_is_valid_plotly(hostile):
     """They are plain dictionaries, so nothing else would catch a misspelt attribute."""
     workspace, analysis = Workspace(hostile.loaded.tables, None), hostile.analysis
@@ -133,7 +141,9 @@ def test_every_figure_is_valid_plotly(hostile):
         maps.difference_map(analysis, analysis.partial, "day"),
         curves.coherence_curves(analysis, 1, "day"),
         curves.vector_curves(analysis, 1, "day"),
-        curves.comparison_curves(workspace.comparison(workspace.market(), hostile, None), "day"),
+        curves.comparison_curves(
+            workspace.comparison(workspace.market(), hostile, None), analysis, "day"
+        ),
         curves.return_curves(analysis, hostile.loaded.kinds),
         bars.influence_bars(analysis, workspace.influence(hostile, None), 1, "day"),
         bars.cell_bars(analysis, 1, 5, "day"),

@@ -1,11 +1,15 @@
 """Say in words how a file was read."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 import pandas as pd
 
 from ...phrases import counted, listed
 from .kinds import KIND_LABELS, grouped
-from .table import Table
+
+if TYPE_CHECKING:
+    from .table import Table
 
 _SPACINGS = {
     "daily": (1, 4),
@@ -22,7 +26,7 @@ _DATE_ORDERS = {
 _DECIMALS = {".": "Decimal point (1,234.5)", ",": "Decimal comma (1.234,5)", None: "As written"}
 
 
-def describe_table(table: Table) -> list[tuple[str, str]]:
+def describe_table(table: "Table") -> list[tuple[str, str]]:
     """(label, text) rows for a preview. Each note is a row of its own, labelled "Note"."""
     frame, options = table.frame, table.options
     gaps = [
@@ -51,7 +55,7 @@ def describe_table(table: Table) -> list[tuple[str, str]]:
     return [(label, text) for label, text in rows if text is not None]
 
 
-def _spacing(table: Table) -> str:
+def _spacing(table: "Table") -> str:
     if len(table.frame) < 3:
         return ""
     gap = np.median(np.diff(table.frame.index.to_numpy()) / np.timedelta64(1, "D"))

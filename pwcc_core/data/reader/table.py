@@ -6,10 +6,12 @@ from typing import Any
 
 import pandas as pd
 
+from ...phrases import html_card
 from ..series import Kind, SourceSeries
+from .describe import describe_table
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Table:
     """The series of one file.
 
@@ -47,3 +49,14 @@ class Table:
             )
             for name, kind in self.kinds.items()
         ]
+
+    def __repr__(self) -> str:
+        ends = self.frame.to_string(max_rows=6, max_cols=8, float_format="{:.10g}".format)
+        return "\n".join(
+            [*(f"{label + ':':<16}{words}" for label, words in describe_table(self)), ends]
+        )
+
+    def _repr_html_(self) -> str:
+        return html_card(
+            self.name, describe_table(self), self.frame.to_html(max_rows=6, max_cols=8)
+        )

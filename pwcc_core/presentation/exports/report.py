@@ -1,61 +1,55 @@
 """One HTML file that holds the whole answer and opens offline."""
 
+from collections.abc import Sequence
 from importlib.resources import files
 
 from jinja2 import Environment, StrictUndefined
 from plotly.offline import get_plotlyjs
 
-from ...arrays import Floats
-from ...inference.episodes import strongest_cell
-from .. import labels
+from ...dates import is_dated
+from ..charts import Charts
 from ..explanations import CHARTS
-from ..figures import bars, curves, maps
 from ..figures.base import CONFIG, TEMPLATES, Figure
-from ..finding import finding
-from ..outcome import Comparison, Outcome
+from ..figures.inference import event_marks, period_bars
+from ..provenance import data_notes, provenance
 from ..text_tables import episode_table, episodes_preface, summary_table
+from .methods import CITATION, methods_paragraph
 
 
-def _figures(
-    outcome: Outcome, scale: int, influence: Floats, comparison: Comparison | None
-) -> dict[str, Figure]:
-    analysis, unit = outcome.analysis, outcome.loaded.sample.unit
-    figures = {
-        "maps": maps.coherence_maps(analysis, unit, outcome.test),
-        "curves": curves.coherence_curves(analysis, scale, unit),
-        "vectors": curves.vector_curves(analysis, scale, unit),
-        "influence": bars.influence_bars(analysis, influence, scale, unit),
-    }
-    if analysis.partial is not None:
-        figures["difference"] = maps.difference_map(analysis, analysis.partial, unit)
-    if comparison is not None:
-        figures["comparison"] = curves.comparison_curves(comparison, unit)
-    if analysis.pca is not None:
-        figures["scree"] = bars.scree(analysis.pca)
+def _figures(charts: Charts, without: Sequence[str]) -> dict[str, Figure]:
+    outcome, analysis = charts.outcome, charts.outcome.analysis
+    names = ["maps", "curves", "slope", "shares", "lags", "vectors", "influence"]
+    names += ["difference"] * (analysis.z is not None)
+    names += ["comparison"] * bool(analysis.z is not None or charts.comparison)
+    names += ["scree"] * bool(analysis.pca)
+    figures = {name: charts.draw(name) for name in names if name not in without}
+    marks = event_marks(outcome.events, is_dated(analysis.dates))
+    for layout in (figure["layout"] for figure in figures.values() if "meta" in figure["layout"]):
+        layout |= {part: [*layout.get(part, ()), *added] for part, added in marks.items()}
+    if outcome.period is not None:
+        figures = {"periods": period_bars(outcome.period._rows, outcome.unit)} | figures
     return figures
 
 
-def html_report(
-    outcome: Outcome,
-    influence: Floats,
-    comparison: Comparison | None,
-    notes: list[str],
-    scale: int | None = None,
-) -> str:
-    """The charts for one horizon show ``scale``, or else the one where the link is clearest."""
-    scale = scale or strongest_cell(outcome.analysis._main, outcome.test)[0]
+def html_report(charts: Charts, left_out: dict[str, str] | None = None) -> str:
+    """``left_out`` names the charts that could not be made, each with the reason."""
+    outcome, left_out = charts.outcome, left_out or {}
     found, episodes = episode_table(outcome)
+    answers = {"lags": charts.lags.words, "slope": charts.slopes.words}
     source = files(__package__).joinpath("report.html").read_text(encoding="utf-8")
     template = Environment(autoescape=True, undefined=StrictUndefined).from_string(source)
     return template.render(
-        finding=finding(outcome),
+        finding=outcome.verdict._wording,
         simulated=outcome.loaded.simulated,
-        provenance=labels.provenance(outcome),
-        notes=[*labels.data_notes(outcome), *notes],
+        provenance=provenance(outcome),
+        notes=[*data_notes(outcome), *left_out.values()],
         summary=summary_table(outcome),
         episodes=episodes,
         episodes_preface=episodes_preface(outcome, len(found)),
-        figures=_figures(outcome, scale, influence, comparison),
+        figures=_figures(charts, list(left_out)),
+        answers=answers | {"periods": outcome.period and outcome.period.text},
+        methods=methods_paragraph(outcome),
+        citation=CITATION,
         charts=CHARTS,
         theme=TEMPLATES["light"],
         config=CONFIG,

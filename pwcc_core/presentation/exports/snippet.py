@@ -25,9 +25,9 @@ def _read(table: Table, origins: dict[str, str]) -> str:
 
 
 def _loading(outcome: Outcome) -> dict[str, object]:
-    settings, dates = outcome.settings, outcome.analysis.dates
+    settings, dates = outcome.settings, outcome.loaded.sample.returns.index
     span: dict[str, object] = {"start": iso(dates[0]), "end": iso(dates[-1])}
-    if outcome.loaded.sample.unit == "row":
+    if outcome.unit == "row":
         span = {"days": len(dates)}
     return span | {field: given for field, given in settings.by_series.items() if given}
 
@@ -37,7 +37,7 @@ def python_snippet(outcome: Outcome) -> str:
     settings, tables = outcome.settings, outcome.loaded.tables
     defaults = asdict(Options())
     options = {k: v for k, v in asdict(settings.options).items() if v != defaults[k]}
-    imports = ["analyze", "load_returns"]
+    imports = ["analyze", "assess", *["compare_periods"] * bool(outcome.period), "load_returns"]
     imports += ["map_significance"] * bool(outcome.test) + ["read_table"] * bool(tables)
     lines = [
         f"# Made by pwcc {__version__}.",
@@ -56,10 +56,23 @@ def python_snippet(outcome: Outcome) -> str:
         f"returns = load_returns(x + y + z{', tables' * bool(tables)}{loading})",
         f"analysis = analyze(returns[x], returns[y], returns[z]{_keywords(options)})",
         "print(analysis.summary())",
+        "verdict = assess(analysis)",
+        "print(verdict.text)",
+        "print(verdict.to_frame())  # The link, the slope and the shares of variance, by horizon.",
     ]
+    if outcome.period:
+        first, stop = outcome.period._days
+        ends = outcome.analysis.dates[[first, stop - 1]].tolist()
+        start, end = (day if isinstance(day, int) else iso(day) for day in ends)
+        lines += [
+            f"comparison = compare_periods(analysis, {start!r}, {end!r})",
+            "print(comparison)",
+        ]
+        if outcome.period._days == outcome.verdict._wording.change_rows:
+            lines.append("# These dates came from a search, so quote verdict.change_p_value.")
     if outcome.test:
         lines += [
             "test = map_significance(analysis)",
-            "print(test.p_value, test.constancy_p_value)",
+            "print(test.p_value)",
         ]
     return "\n".join(lines) + "\n"

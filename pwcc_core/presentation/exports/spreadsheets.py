@@ -12,9 +12,10 @@ import pandas as pd
 from ...arrays import Progress
 from ...estimation.results import Analysis
 from ...limits import check_limit
-from ..finding import finding
-from ..labels import data_notes, iso, provenance
+from ..answers import lag_frame
+from ..labels import iso
 from ..outcome import Outcome
+from ..provenance import data_notes, provenance
 
 _MOST_WORKBOOK_CELLS = 5_000_000
 _LONGEST_CELL = 32_767
@@ -46,7 +47,7 @@ def tidy_csv(outcome: Outcome) -> str:
 
 def _coherence_frame(outcome: Outcome) -> pd.DataFrame:
     frame = outcome.analysis.to_frame()
-    if outcome.loaded.sample.unit == "row":
+    if outcome.unit == "row":
         frame = frame.rename(columns={"date": "row"})
     if outcome.test is not None:
         frame["adjusted_p_value"] = outcome.test.adjusted_p_value.ravel()
@@ -81,6 +82,19 @@ def _rows(frame: pd.DataFrame) -> Iterator[Iterable[Any]]:
     yield from frame.itertuples(index=False)
 
 
+def _verdict_rows(outcome: Outcome) -> Iterator[tuple[str, Any]]:
+    verdict, wording = outcome.verdict, outcome.verdict._wording
+    yield from [("item", "value"), ("Finding", wording.headline), *wording.lines]
+    yield from ((f"Allowing for {each.name}", each.words) for each in wording.challenges)
+    yield from (("Caution", words) for words in wording.cautions)
+    day = None if verdict.change_date is None else iso(verdict.change_date)
+    facts = verdict._facts() | {"explained_by": "; ".join(verdict.explained_by), "change_date": day}
+    yield from ((name, value) for name, value in facts.items() if name != "text")
+    if outcome.period is not None:
+        yield from ((f"period_{name}", value) for name, value in outcome.period._facts().items())
+    yield from ((f"Marker, {event.day}", event.name) for event in outcome.events)
+
+
 def workbook(outcome: Outcome, progress: Progress) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
@@ -89,14 +103,18 @@ def workbook(outcome: Outcome, progress: Progress) -> bytes:
     n_maps, n_series = len(analysis._maps), analysis.x.shape[1] + analysis.y.shape[1]
     cells = coherence.size + len(coherence) * n_maps * (3 + 2 * n_series)
     check_limit(cells, _MOST_WORKBOOK_CELLS, "workbook cells", "Take the CSV, or fewer days.")
-    found = finding(outcome)
-    about = [("Finding", f"{found.headline} {found.detail}"), *provenance(outcome)]
+    about = [("Finding", outcome.verdict.text), *provenance(outcome)]
     sheets: dict[str, Iterable[Iterable[Any]]] = {
         "summary": _rows(summary_frame(outcome)),
         "coherence": _rows(coherence),
         "weights": _rows(_weights_frame(analysis, coherence.iloc[:, :2])),
         "settings": [("item", "value"), *about, *(("Note", note) for note in data_notes(outcome))],
+        "verdict": _verdict_rows(outcome),
+        "horizons": _rows(outcome.verdict.to_frame()),
+        "lags": _rows(lag_frame(analysis)),
     }
+    if outcome.period is not None:
+        sheets["period"] = _rows(outcome.period.to_frame())
 
     def cell(sheet: Any, value: Any) -> Any:
         if not isinstance(value, str):

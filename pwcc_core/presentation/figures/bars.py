@@ -8,6 +8,7 @@ import numpy as np
 from ...arrays import Floats
 from ...estimation.pca import PrincipalComponents
 from ...estimation.results import Analysis
+from ...inference.episodes import significant
 from .. import labels
 from .base import (
     DIVERGING,
@@ -24,12 +25,12 @@ from .base import (
 )
 from .curves import standardised_vectors
 
-_GROUP_COLOURS = {"X": SERIES_COLOURS[0], "Y": SERIES_COLOURS[2], "Z": SERIES_COLOURS[1]}
+GROUP_COLOURS = {"X": SERIES_COLOURS[0], "Y": SERIES_COLOURS[2], "Z": SERIES_COLOURS[1]}
 _MOST_ROWS = 30
 _MOST_COMPONENTS = 12
 
 
-def _name_axis(ticks: Sequence[str], **more: Any) -> dict[str, Any]:
+def name_axis(ticks: Sequence[str], **more: Any) -> dict[str, Any]:
     # Rows are numbered, so that a name such as "2024" or "7203" is never read as a number.
     axis = {"tickvals": list(range(len(ticks))), "ticktext": list(ticks), "fixedrange": True}
     return axis | {"range": [len(ticks) - 0.5, -0.5], "showgrid": False, "zeroline": False} | more
@@ -43,7 +44,7 @@ def _bars(group: str, first_row: int, names: Sequence[str], values: Floats, digi
         "x": packed(values),
         "y": list(range(first_row, first_row + len(names))),
         "customdata": [text(labels.with_fund_name(name)) for name in names],
-        "marker": {"color": _GROUP_COLOURS[group]},
+        "marker": {"color": GROUP_COLOURS[group]},
         "width": 0.62,
         "hovertemplate": f"%{{customdata}}: %{{x:+.{digits}f}}<extra></extra>",
     }
@@ -68,26 +69,29 @@ def influence_bars(analysis: Analysis, change: Floats, scale: int, unit: str) ->
     title = panel_title(f"<b>Left out, at {labels.horizon(scale, unit)}</b>", 0)
     title |= {"x": 1, "xanchor": "right"}  # On a phone the names leave the bars too narrow for it.
     x_axis = {"fixedrange": True, "tickangle": 0}
-    figure = layout(100 + 24 * len(ticks), xaxis=x_axis, yaxis=_name_axis(ticks), barmode="overlay")
+    figure = layout(100 + 24 * len(ticks), xaxis=x_axis, yaxis=name_axis(ticks), barmode="overlay")
     return {"data": traces, "layout": figure | {"annotations": [title]}}
 
 
 def cell_bars(analysis: Analysis, scale: int, day: int, unit: str) -> Figure:
-    traces, ticks = [], list[str]()
+    traces, ticks, passed = [], list[str](), significant(analysis._main)
+    noise = passed is not None and not passed[scale - 1, day]
     for group, (names, *vectors) in zip("XY", standardised_vectors(analysis, scale), strict=True):
         for side, values in enumerate(vectors):
             trace = _bars(group, len(ticks), list(names), values[day], 2)
             more = {"xaxis": axis_name(side, "x"), "legendgroup": group, "showlegend": side == 0}
-            traces.append(trace | more)
+            traces.append(trace | more | {"opacity": 0.3 if noise else 1})
         ticks += [short(name) for name in names]
     reading = analysis._main.coherence[scale - 1, day]
     cell = f"<b>{labels.when(analysis.dates[day], '%d %b %Y')}, {labels.horizon(scale, unit)}</b>"
-    heading = panel_title(f"{cell} · reading {reading:.2f}", 0) | {"yshift": 24}
+    heading = panel_title(f"{cell} · reading {reading:.2f}{', could be noise' * noise}", 0) | {
+        "yshift": 24
+    }
     figure = layout(
         122 + 24 * len(ticks),
         xaxis={"domain": [0, 0.46], "range": [-1, 1], "fixedrange": True, "tickangle": 0},
         xaxis2={"domain": [0.54, 1], "anchor": "y", "fixedrange": True, "tickangle": 0},
-        yaxis=_name_axis(ticks),
+        yaxis=name_axis(ticks),
         barmode="overlay",
         annotations=[panel_title("Loadings", 0), panel_title("Weights", 0, "x2"), heading],
         margin={"l": 44, "r": 12, "t": 46, "b": 24},
@@ -133,6 +137,6 @@ def component_loadings(components: PrincipalComponents) -> Figure:
         40 + max(80, 17 * len(loadings)),
         margin={"l": 36, "r": 4, "t": 8, "b": 20},
         xaxis={"fixedrange": True, "dtick": 1, "showgrid": False, "tickangle": 0},
-        yaxis=_name_axis([short(name, 12) for name in loadings.index]),
+        yaxis=name_axis([short(name, 12) for name in loadings.index]),
     )
     return {"data": [trace], "layout": figure}

@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ...arrays import Floats
+from ...dates import is_dated
 from ...phrases import shorten
 
 Figure = dict[str, Any]
@@ -18,6 +19,7 @@ Trace = dict[str, Any]
 # Mid-tones, most from Okabe and Ito's colour-blind-safe set, that read on both themes.
 MARGINAL_COLOUR = "#d98a00"
 PARTIAL_COLOUR = "#2b7fd4"
+CURSOR = "#e8457c"
 NEUTRAL = "#8a919e"
 SERIES_COLOURS = ("#2b7fd4", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", NEUTRAL)
 DIVERGING = [[0, "#1b5fa8"], [0.25, "#86b6e2"], [0.5, "#f1f1f1"], [0.75, "#f0b560"], [1, "#a85400"]]
@@ -83,10 +85,13 @@ def thinned(n_days: int, n_rows: int = 1, budget: int = 6_000) -> Any:
 
 
 def positions(dates: pd.Index) -> Floats:
-    """Dates as Plotly's milliseconds; row numbers stay as they are."""
-    if isinstance(dates, pd.DatetimeIndex):
-        return dates.to_numpy("datetime64[ms]").astype(float)
-    return dates.to_numpy(float)
+    """Dates as Plotly's milliseconds. Numbers stay as they are, and other labels are counted."""
+    if is_dated(dates):
+        stamps = dates.to_timestamp() if isinstance(dates, pd.PeriodIndex) else dates
+        return pd.DatetimeIndex(stamps).tz_localize(None).to_numpy("datetime64[ms]").astype(float)
+    return (
+        dates.to_numpy(float) if dates.dtype.kind in "iuf" else np.arange(len(dates), dtype=float)
+    )
 
 
 def translucent(colour: str, alpha: float) -> str:
@@ -139,7 +144,7 @@ def stacked(
     """Panels one above another on one date axis, which the page zooms and marks."""
     count, gap = len(titles), 34
     plot_height = count * (panel_height + gap) - gap
-    dated, ends = isinstance(dates, pd.DatetimeIndex), positions(dates[[0, -1]]).tolist()
+    dated, ends = is_dated(dates), positions(dates)[[0, -1]].tolist()
     result = layout(plot_height + 84, hovermode="x unified", meta={"span": ends})
     result["xaxis"] = {
         "type": "date" if dated else "linear",

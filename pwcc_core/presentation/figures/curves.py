@@ -8,10 +8,11 @@ import pandas as pd
 
 from ...arrays import Floats
 from ...estimation.results import Analysis, CoherenceMap
-from ...inference.episodes import runs
+from ...inference.drivers import Comparison
+from ...inference.episodes import runs, significant
 from .. import labels
-from ..outcome import Comparison
 from .base import (
+    FADES,
     MARGINAL_COLOUR,
     NEUTRAL,
     PARTIAL_COLOUR,
@@ -40,7 +41,7 @@ _STEP_STYLES = (
 _MOST_RETURN_LINES = 25
 
 
-def _band(x: Floats, lower: Floats, upper: Floats, colour: str, name: str) -> Trace:
+def band(x: Floats, lower: Floats, upper: Floats, colour: str, name: str) -> Trace:
     """One closed outline for each stretch that has a reading."""
     across, up = [np.empty(0)], [np.empty(0)]
     for first, stop in runs(np.isfinite(lower)):
@@ -59,13 +60,13 @@ def reading_lines(analysis: Analysis, scale: int) -> list[Trace]:
         name, colour = _STYLES[kind] if analysis.partial else ("X with Y", PARTIAL_COLOUR)
         if result.lower is not None and result.upper is not None:
             lower, upper = result.lower[scale - 1, days], result.upper[scale - 1, days]
-            bands.append(_band(x, lower, upper, colour, name))
+            bands.append(band(x, lower, upper, colour, name))
         style = {"color": colour, "width": 2}
         lines.append(line(x, result.coherence[scale - 1, days], name, style, legendgroup=name))
     return bands + lines
 
 
-def _edge_shading(analysis: Analysis, scale: int) -> list[dict[str, Any]]:
+def edge_shading(analysis: Analysis, scale: int) -> list[dict[str, Any]]:
     x = positions(analysis.dates)
     shade = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
     shade |= {"fillcolor": translucent(NEUTRAL, 0.12), "line": {"width": 0}}
@@ -78,7 +79,7 @@ def _edge_shading(analysis: Analysis, scale: int) -> list[dict[str, Any]]:
 def coherence_curves(analysis: Analysis, scale: int, unit: str) -> Figure:
     title = f"<b>Reading at {labels.horizon(scale, unit)}</b>"
     axis = {"zeroline": False, "autorangeoptions": {"clipmin": -0.01, "clipmax": 1.01}}
-    layout = stacked(analysis.dates, [title], 220, axis, shapes=_edge_shading(analysis, scale))
+    layout = stacked(analysis.dates, [title], 220, axis, shapes=edge_shading(analysis, scale))
     return {"data": reading_lines(analysis, scale), "layout": layout | {"showlegend": True}}
 
 
@@ -104,6 +105,18 @@ def _side_legend(layout: dict[str, Any], panel: int, number: int, panels: int = 
     return name
 
 
+def _noise_veils(analysis: Analysis, scale: int, n_panels: int) -> list[dict[str, Any]]:
+    """Over the days whose cell could be noise, where weights and loadings mean nothing."""
+    passed, x = significant(analysis._main), positions(analysis.dates)
+    veil = {"type": "rect", "y0": 0, "y1": 1, "fillcolor": FADES["light"], "line": {"width": 0}}
+    return [
+        veil
+        | {"x0": x[first], "x1": x[stop - 1], "yref": f"{axis_name(panel)} domain", "name": "fade"}
+        for first, stop in ([] if passed is None else runs(~passed[scale - 1]))
+        for panel in range(n_panels)
+    ]
+
+
 def vector_curves(analysis: Analysis, scale: int, unit: str) -> Figure:
     groups = standardised_vectors(analysis, scale)
     days = thinned(len(analysis.dates), 2 * sum(len(group[0]) for group in groups), 8_200)
@@ -111,6 +124,7 @@ def vector_curves(analysis: Analysis, scale: int, unit: str) -> Figure:
     titles = [f"<b>{group} {kind}</b>" for group in "XY" for kind in ("loadings", "weights")]
     titles[0] += f" at {labels.horizon(scale, unit)}"
     layout = stacked(analysis.dates, titles, 105, {"nticks": 4}, showlegend=True)
+    layout["shapes"] = _noise_veils(analysis, scale, len(titles))
     for number, (names, *vectors) in enumerate(groups):
         legend = _side_legend(layout, 2 * number, number, panels=2)
         for panel, values in enumerate(vectors, start=2 * number):
@@ -121,7 +135,8 @@ def vector_curves(analysis: Analysis, scale: int, unit: str) -> Figure:
     return {"data": traces, "layout": layout}
 
 
-def comparison_curves(comparison: Comparison, unit: str) -> Figure:
+def comparison_curves(comparison: Comparison, analysis: Analysis, unit: str) -> Figure:
+    """The map's own line is added if it removes more of Z than the paper's reduction does."""
     n_steps, n_scales, n_days = comparison.readings.shape
     days = thinned(n_days, n_steps * n_scales, 10_000)
     x, traces = positions(comparison.dates)[days], []
@@ -131,6 +146,13 @@ def comparison_curves(comparison: Comparison, unit: str) -> Figure:
         for row, curve in enumerate(readings):
             trace = line(x, curve[days], name, style | {"width": 1.6}, yaxis=axis_name(row))
             traces.append(trace | {"legendgroup": name, "showlegend": row == 0})
+    options = analysis._options
+    if (analysis.pca and options.pca_rank == "auto") or analysis.z_lags != (options.z_lags or 0):
+        days = thinned(len(analysis.dates), n_steps * n_scales, 10_000)
+        x, bold = positions(analysis.dates)[days], {"color": NEUTRAL, "width": 2.4}
+        for row, curve in enumerate(analysis._main.coherence[:n_scales]):
+            trace = line(x, curve[days], "As in the map", bold, yaxis=axis_name(row))
+            traces.append(trace | {"legendgroup": "map", "showlegend": row == 0})
     titles = [f"<b>{labels.horizon(scale, unit)}</b>" for scale in range(1, n_scales + 1)]
     axis = {"nticks": 4, "zeroline": False}
     layout = stacked(comparison.dates, titles, 100, axis)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Flags, Floats
+from ...dates import is_dated
 from ...estimation.results import Analysis, CoherenceMap
 from ...inference.episodes import runs, significant
 from ...inference.whole_map import MapSignificance
@@ -93,7 +94,7 @@ def _one_legend_entry_each(traces: list[Trace]) -> list[Trace]:
     ]
 
 
-def _fitted_range(values: Floats) -> tuple[float, float]:
+def fitted_range(values: Floats) -> tuple[float, float]:
     """The data's range, rounded outwards, and never so narrow that noise fills the colours."""
     known = values[np.isfinite(values)]
     if not known.size:
@@ -102,9 +103,9 @@ def _fitted_range(values: Floats) -> tuple[float, float]:
     return low, max(math.ceil(known.max() * 20) / 20, low + 0.2)
 
 
-def _hover(unit: str, *lines: str) -> str:
+def _hover(analysis: Analysis, unit: str, *lines: str) -> str:
     # On the y axis the hover label is the tick's text, which is the range of periods.
-    day = "Row %{x:,d}" if unit == "row" else "%{x|%d %b %Y}"
+    day = "%{x|%d %b %Y}" if is_dated(analysis.dates) else "Row %{x:,d}"
     place = f"<b>{day}</b> · %{{y}} {labels.units(unit)}"
     return "<br>".join([place, *lines]) + "<extra></extra>"
 
@@ -124,7 +125,9 @@ def coherence_maps(analysis: Analysis, unit: str, test: MapSignificance | None =
     x, shown = positions(analysis.dates)[days], [each.coherence[:, days] for each in maps]
     if analysis.partial is None:
         titles = ["<b>X with Y</b> · WaveCanCoh"]
-        traces = [heatmap(x, shown[0], 0, hovertemplate=_hover(unit, "Reading: %{z:.2f}"))]
+        traces = [
+            heatmap(x, shown[0], 0, hovertemplate=_hover(analysis, unit, "Reading: %{z:.2f}"))
+        ]
     else:
         titles = [
             f"<b>{labels.MARGINAL}</b> · WaveCanCoh",
@@ -133,7 +136,7 @@ def coherence_maps(analysis: Analysis, unit: str, test: MapSignificance | None =
         traces = []
         for panel, (before, after) in enumerate([("z", "customdata"), ("customdata", "z")]):
             lines = f"{labels.MARGINAL}: %{{{before}:.2f}}", f"{labels.PARTIAL}: %{{{after}:.2f}}"
-            other, hover = packed(shown[1 - panel]), _hover(unit, *lines)
+            other, hover = packed(shown[1 - panel]), _hover(analysis, unit, *lines)
             traces.append(heatmap(x, shown[panel], panel, customdata=other, hovertemplate=hover))
     for panel, (kind, result) in enumerate(analysis._maps.items()):
         traces[panel]["name"] = kind
@@ -141,7 +144,7 @@ def coherence_maps(analysis: Analysis, unit: str, test: MapSignificance | None =
         if result.repaired.any():
             titles[panel] += f" · {max(result.repaired.mean(), 0.01):.0%} repaired"
     layout = _map_layout(analysis, unit, titles)
-    layout["coloraxis"] = colour_axis(*_fitted_range(np.array(shown)))
+    layout["coloraxis"] = colour_axis(*fitted_range(np.array(shown)))
     layout["meta"]["readings"] = True
     return {"data": _one_legend_entry_each(traces), "layout": layout}
 
@@ -157,7 +160,7 @@ def difference_map(analysis: Analysis, partial: CoherenceMap, unit: str) -> Figu
             difference,
             0,
             name="difference",
-            hovertemplate=_hover(unit, "Unadjusted minus adjusted: %{z:+.2f}"),
+            hovertemplate=_hover(analysis, unit, "Unadjusted minus adjusted: %{z:+.2f}"),
         ),
         *_edges(x, partial.edge[:, days], 0),
     ]

@@ -1,0 +1,102 @@
+"""The Events tab's controls, and the markers that it puts on every time chart."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Dash, ctx, html
+from dash.development.base_component import Component
+
+from pwcc_core import PwccError
+from pwcc_core.presentation.events import KNOWN_EVENTS, LONGEST_NAME, markers, own_event
+from pwcc_core.presentation.explanations import CONTROLS
+from pwcc_core.presentation.figures.inference import event_marks
+from pwcc_core.presentation.labels import iso
+from pwcc_core.presentation.outcome import Outcome
+
+from ..shared.widgets import action, attributes, chart, field
+from ..shared.wiring import Changes, on_server
+
+
+def period_changes(start: str, end: str | None) -> Changes:
+    return {"period-start.value": start, "period-end.value": end or ""}
+
+
+def _typed(name: str, label: str, placeholder: str, **more: Any) -> Any:
+    return dmc.TextInput(id=name, label=label, placeholder=placeholder, value="", **more)
+
+
+def events_panel() -> list[Component]:
+    ends = [
+        field(_typed(f"period-{end}", label, hint, debounce=True), label, CONTROLS["period"])
+        for end, label, hint in (("start", "From", "YYYY-MM-DD"), ("end", "To", "The last day"))
+    ]
+    found = html.Button("The finding's change", id="use-change", className="chip", hidden=True)
+    offers = html.Div([found, html.Span(id="named-periods")], className="chips")
+    choosing = [
+        html.Div(
+            [html.H2("What an event changed"), html.Div(ends, className="tools")],
+            className="card-head",
+        ),
+        html.P(id="period-words", className="sentence", **attributes(aria_live="polite")),
+        offers,
+    ]
+    adding = [
+        dmc.Switch(id="marks", label="Mark well-known events", checked=False, size="xs"),
+        _typed("event-day", "Date", "YYYY-MM-DD"),
+        _typed("event-name", "Name", "Your own event", inputProps={"maxLength": LONGEST_NAME}),
+        html.Button("Add marker", id="add-event", className="button"),
+    ]
+    marking = [
+        html.H2("Markers on the time charts"),
+        html.Div(adding, className="row"),
+        html.Div(id="event-error", className="field-error", role="alert"),
+        html.Div(id="own-events", className="chips"),
+    ]
+    return [
+        html.Section(choosing, className="card"),
+        html.Div([chart("period"), chart("periods")], className="split"),
+        html.Section(marking, className="card"),
+    ]
+
+
+def named_periods(outcome: Outcome, own: list[str]) -> list[Component]:
+    """A button for each event that begins within the sample."""
+    first, last = (iso(day) for day in outcome.analysis.dates[[0, -1]])
+    dated = outcome.unit != "row"
+    return [
+        action(event.name, period_changes(event.day, event.last), title=event.day)
+        for event in markers(own, known=True)
+        if event.day.isdecimal() != dated and (first < event.day < last or not dated)
+        if outcome.unit == "day" or event not in KNOWN_EVENTS
+    ]
+
+
+def register(app: Dash) -> None:
+    typed = ["event-day.value", "event-name.value", "events.data"]
+
+    @on_server(app, ["add-event.n_clicks"], typed)
+    def add_event(clicks: int | None, day: str, name: str, own: list[str] | None) -> Changes:
+        if not (clicks and ctx.triggered_id):
+            return {}
+        try:
+            event = own_event(f"{day.replace('=', ' ')}={name}")
+            added = sorted({*(own or ()), f"{event.day}={event.name}"})
+            markers(added, known=False)
+        except PwccError as error:
+            return {"event-error.children": str(error)}
+        cleared = {"event-day.value": "", "event-name.value": "", "event-error.children": None}
+        return cleared | {"events.data": added}
+
+    @on_server(app, ["ask-markers.data"], outputs=["markers.data", "own-events.children"])
+    def draw_markers(ask: dict[str, Any]) -> Changes:
+        own, events = ask["own"], markers(ask["own"], ask["known"])
+        chips = [
+            action(
+                f"{text.replace('=', ' ', 1)} ×",
+                {"events.data": [other for other in own if other != text]},
+                aria_label=f"Remove the marker {text.replace('=', ' ', 1)}",
+            )
+            for text in own
+        ]
+        by_axis = {"date": event_marks(events, True), "linear": event_marks(events, False)}
+        return {"markers.data": by_axis, "own-events.children": chips}

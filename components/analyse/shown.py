@@ -1,0 +1,25 @@
+"""The result on screen, found again from the browser's record of it."""
+
+from typing import Any
+
+from pwcc_core import PwccError
+from pwcc_core.arrays import Progress
+from pwcc_core.data.market import Market
+from pwcc_core.presentation.outcome import Outcome
+
+from ..links import read_query
+from ..work.workspace import Workspace
+
+
+def shown_outcome(
+    workspace: Workspace, shown: dict[str, Any], progress: Progress | None
+) -> tuple[Market, Outcome]:
+    market = workspace.market(shown["uploads"])
+    outcome = workspace.outcome(market.cached_only(), read_query(shown["query"]), progress)
+    if outcome.key != shown["key"]:
+        raise PwccError("The prices have changed since these maps were drawn. Reload the page.")
+    return market, workspace.tested(outcome, progress) if shown["tested"] else outcome
+
+
+def chosen_scale(outcome: Outcome, scale: object) -> int:
+    return max(1, min(int(str(scale)), len(outcome.analysis.half_widths)))

@@ -1,0 +1,127 @@
+"""The ways in which Z can pass for a direct link, each as regressors to remove.
+
+Whatever is chosen from the data is chosen by how much it explains of X and Y, never by how
+it changes their link, so the choice does not bias the test.
+"""
+
+import numpy as np
+from scipy import special
+
+from ..arrays import Floats
+from ..estimation.batched import squared_length
+from ..estimation.regression import earlier, projection, whiten
+from .regressors import in_blocks
+
+ALL_OF_Z = "all of Z"
+PREVIOUS_DAYS = "Z's previous days"
+SIZE_OF_MOVES = "the size and sign of Z's moves"
+MOVING_BETAS = "betas that move"
+
+FURTHEST_DAY = 10
+_SURE_DAYS, _FACTOR_DAYS = 2, 5
+SHORTEST_BLOCK = 12
+_BLOCKS = (192, 48, SHORTEST_BLOCK)
+_MOST_EXTRAS = 8
+_CHANCE, _HINT = 0.01, 0.05
+
+
+def fitted_factors(fitted: Floats, p: int) -> Floats:
+    """The two directions of Z that X and Y, standardised, both follow most."""
+    both = np.vstack([part / np.sqrt(len(part)) for part in (fitted[:p], fitted[p:])])
+    power, directions = np.linalg.eigh(both @ both.T / both.shape[1])
+    kept = np.flatnonzero(power > max(1e-6 * power[-1], 1e-20))[::-1][:2]
+    return np.asarray((directions[:, kept] / np.sqrt(power[kept])).T @ both)
+
+
+def _explained(candidates: Floats, white: Floats, weights: Floats) -> Floats:
+    """How much of the weighted, whitened residuals each candidate explains: χ² by chance."""
+    chance = candidates**2 @ (weights**2 * squared_length(white)) / len(white)
+    return squared_length((white * weights) @ candidates.T) / np.maximum(chance, 1e-300)
+
+
+def _standing_out(scores: Floats, freedom: int) -> list[int]:
+    """The few highest scores that chance would seldom give any of so many."""
+    best = np.argsort(-scores)[:_MOST_EXTRAS]
+    return [int(i) for i in best if special.chdtrc(freedom, scores[i]) * len(scores) < _CHANCE]
+
+
+def previous_days(
+    leading: Floats, minor: Floats, factors: Floats, own: Floats, white: Floats, weights: Floats
+) -> tuple[list[Floats], int]:
+    """Z's recent past, and anything in its last ten days that stands out; and how far that is.
+
+    ``minor`` holds the other components, and ``own`` what the leading ones leave of each series.
+    """
+    rows = [earlier(leading, back) for back in range(1, _SURE_DAYS + 1)]
+    rows += [earlier(factors[:1], back) for back in range(_SURE_DAYS + 1, _FACTOR_DAYS + 1)]
+    singles, days = np.vstack([factors, leading, own]), range(1, FURTHEST_DAY + 1)
+    scores = np.concatenate([_explained(earlier(singles, back), white, weights) for back in days])
+    reach = 0
+    for index in _standing_out(scores, len(white)):
+        day, row = divmod(index, len(singles))
+        rows.append(earlier(singles[[row]], day + 1))
+        reach = max(reach, day + 1)
+    # An effect can also be spread too thinly for any one series to stand out.
+    for components in (leading, minor):
+        if not 0 < len(components) <= len(weights) // 8:
+            continue
+        totals = [_explained(earlier(components, back), white, weights).sum() for back in days]
+        for day in _standing_out(np.array(totals), len(white) * len(components)):
+            rows.append(earlier(components, day + 1))
+            reach = max(reach, day + 1)
+    return rows, reach
+
+
+def curved(factors: Floats, leading: Floats, members: Floats) -> tuple[Floats, Floats]:
+    """Functions of the size and sign of Z's moves: those always removed, and candidates."""
+    main = factors[:1]
+    volatility = np.sqrt(np.mean(members**2, axis=0, keepdims=True))
+    sure = np.vstack([np.abs(factors), main**2, main * np.abs(main), volatility])
+    series = np.vstack([leading, members])
+    products = (leading[:, None] * leading)[np.triu_indices(len(leading))]
+    return sure, np.vstack([np.abs(series), products, leading * volatility])
+
+
+def standing_out(candidates: Floats, white: Floats, weights: Floats) -> Floats:
+    centred = candidates - (candidates @ weights**2 / np.sum(weights**2))[:, None]
+    return centred[_standing_out(_explained(centred, white, weights), len(white))]
+
+
+def may_move(factor: Floats, white: Floats, weights: Floats) -> bool:
+    """Is there any hint, in any run of short blocks, that the betas on ``factor`` change?
+
+    Moving betas show here well before they could pass for a link. A beta for every block costs a
+    twelfth of the sample, which is saved when there is no hint.
+    """
+    blocks = in_blocks(np.vstack([factor * weights, white]), SHORTEST_BLOCK)
+    slopes = np.einsum("bt,bit->bi", blocks[:, 0], blocks[:, 1:])
+    scores = np.sum(slopes**2, axis=1) / (np.sum(blocks[:, 0] ** 2, axis=1) + 1e-300)
+    running = np.cumsum(np.pad(scores, (1, 0)))
+    lengths = sorted({min(length, len(scores)) for length in (1, 3, 8, 24, len(scores))})
+    return any(
+        special.chdtrc(length * len(white), np.max(running[length:] - running[:-length]))
+        < _HINT * length / len(scores)
+        for length in lengths
+    )
+
+
+def moving_betas(components: Floats, white: Floats, weights: Floats) -> list[tuple[Floats, int]]:
+    """Directions of Z whose betas differ between blocks by more than chance, coarsest first."""
+    movers, z = [], whiten(components * weights)
+    residuals = white - projection(white, z)
+    for length in _BLOCKS:
+        z_blocks, blocks = in_blocks(z, length), in_blocks(residuals, length)
+        slopes = z_blocks @ blocks.transpose(0, 2, 1)
+        chance = (z * squared_length(residuals)) @ z.T / len(white) + 1e-9 * np.eye(len(z))
+        basis = np.linalg.inv(np.linalg.cholesky(chance / len(blocks)))
+        scatter = basis @ np.einsum("bki,bli->kl", slopes, slopes) @ basis.T
+        power, directions = np.linalg.eigh(scatter)
+        # The edge of Marchenko and Pastur's law, with room for the days' unequal sizes.
+        edge = (np.sqrt(len(blocks) * len(white)) + np.sqrt(len(z)) + 1.5) ** 2
+        moving = (directions[:, power > edge].T @ basis @ z)[::-1][: length // 6]
+        movers += [(factor / weights, length) for factor in moving]
+        if len(moving):
+            local = in_blocks(moving, length)
+            fit = blocks @ np.linalg.pinv(local) @ local
+            residuals = residuals - np.hstack(list(fit))[:, : len(weights)]
+    return movers

@@ -1,0 +1,127 @@
+"""Everything that the verdict rests on, as numbers."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ..estimation.results import LEVEL, Analysis
+from .change import find_change
+from .leads import Leads, find_leads
+from .periods import outside, scales_that_fit, scales_to_test
+from .presence import Sighting, find_link
+from .residuals import Challenged, Residuals, challenge
+from .scan import Grid
+from .strength import Link
+
+# A challenge explains a link that was clear before it, if it leaves no more than this share.
+_CLEAR, _LEFT = 0.01, 0.6
+
+
+class Stretch(NamedTuple):
+    """The link on ``days`` and on the rest, at ``scale`` or over all horizons for 0."""
+
+    days: slice
+    scale: int
+    inside: Link
+    outside: Link
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """``stages`` holds the link given Z's leading components, then after each challenge.
+
+    ``change`` is set if the link changed, and ``spell`` if it is found on some days far more surely
+    than overall. ``horizons`` are over the whole sample, ``horizons_in_stretch`` over the stronger
+    side of either, and ``latest`` over the last window. ``elsewhere`` is a link on other days.
+    """
+
+    p_value: float
+    link: Link
+    unadjusted: Link
+    stages: dict[str, Link]
+    horizons: list[Link]
+    change_p_value: float
+    change: Stretch | None
+    spell: Stretch | None
+    elsewhere: Stretch | None
+    latest: Link
+    leads: Leads
+    challenged: Challenged
+    horizons_in_stretch: list[Link]
+
+    @property
+    def linked(self) -> bool:
+        return self.p_value <= LEVEL
+
+    @property
+    def explained_by(self) -> tuple[str, ...]:
+        return tuple(
+            name
+            for (_, before), (name, after) in pairwise(self.stages.items())
+            if before.p_value <= _CLEAR and after.reading <= _LEFT * before.reading
+        )
+
+
+def _stretch(residuals: Residuals, days: slice, wavelet: str, scale: int) -> Stretch:
+    sides = residuals[days], outside(residuals, days)
+    scale = scales_that_fit(min(side.n_days for side in sides), scale)
+    return Stretch(days, scale, *(side.link_at(wavelet, scale) for side in sides))
+
+
+def _horizons(analysis: Analysis, residuals: Residuals) -> list[Link]:
+    scales = range(1, scales_to_test(analysis, residuals.n_days) + 1)
+    return [residuals.link_at(analysis._options.wavelet, scale) for scale in scales]
+
+
+def _elsewhere(
+    residuals: Residuals, known: Stretch, sightings: list[Sighting], wavelet: str
+) -> Stretch | None:
+    for p_value, scale, days in sightings:
+        if (
+            p_value <= LEVEL
+            and days
+            and not (known.days.start < days.stop and days.start < known.days.stop)
+        ):
+            found = _stretch(residuals, days, wavelet, scale)
+            if found.inside.lower > known.outside.upper:
+                return found
+    return None
+
+
+def weigh(analysis: Analysis, rng: np.random.Generator) -> Evidence:
+    challenged, wavelet = challenge(analysis), analysis._options.wavelet
+    final = challenged.final
+    horizons = _horizons(analysis, final)
+    n_scales, grid = len(horizons), Grid(final.n_days, rng)
+    sightings = find_link(final, n_scales, grid)
+    best, changed = sightings[0], find_change(final, sightings[0].scale, grid)
+    # A link that changed was there at some time, so the two answers cannot disagree.
+    change_p_value = max(changed.p_value, best.p_value)
+    change = spell = None
+    if change_p_value <= LEVEL:
+        change = _stretch(final, changed.days, wavelet, changed.scale)
+    elif best.p_value <= LEVEL and all(s.days or s.p_value > LEVEL for s in sightings):
+        spell = _stretch(final, best.days or slice(0), wavelet, best.scale)
+    in_stretch, elsewhere = [], None
+    if stretch := change or spell:
+        rose = stretch.inside.reading >= stretch.outside.reading
+        stronger = final[stretch.days] if rose else outside(final, stretch.days)
+        in_stretch = _horizons(analysis, stronger)
+        elsewhere = _elsewhere(final, stretch, sightings, wavelet) if rose else None
+    return Evidence(
+        p_value=best.p_value,
+        link=final.link,
+        unadjusted=challenged.unadjusted.link,
+        stages={name: stage.link for name, stage in challenged.stages.items()},
+        horizons=horizons,
+        change_p_value=change_p_value,
+        change=change,
+        spell=spell,
+        elsewhere=elsewhere,
+        latest=final[-(2 * analysis.half_widths[0] + 1) :].link,
+        leads=find_leads(challenge(analysis, 0).final if analysis.lag else final, n_scales),
+        challenged=challenged,
+        horizons_in_stretch=in_stretch,
+    )

@@ -1,0 +1,76 @@
+"""The follow-up questions, each as a sentence and its charts: who moves first, and by how much."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from ..estimation.results import Analysis
+from ..inference.leads import find_leads, readings_by_lag
+from ..inference.periods import scales_to_test
+from ..inference.residuals import challenge
+from ..inference.slopes import slope, slope_row
+from . import labels
+from .figures import inference
+from .figures.base import Figure
+from .finding import lead_line
+from .outcome import Outcome
+from .speech import Speech, slopes_alike
+
+
+class Answer(NamedTuple):
+    words: str
+    figures: dict[str, Figure]
+
+
+def lag_frame(analysis: Analysis) -> pd.DataFrame:
+    """One row a horizon and lag. Scale 0 is all horizons together."""
+    residuals, n_scales = challenge(analysis, 0).final, scales_to_test(analysis)
+    leads = find_leads(residuals, n_scales)
+    readings = readings_by_lag(residuals, analysis._options.wavelet, n_scales)
+    index = pd.MultiIndex.from_product([range(n_scales + 1), leads.lags], names=["scale", "lag"])
+    columns = {"reading": readings.ravel(), "lead_p_value": leads.p_values.ravel()}
+    return pd.DataFrame(columns, index).reset_index()
+
+
+def who_moves_first(outcome: Outcome) -> Answer:
+    analysis, speech = outcome.analysis, Speech(outcome.analysis)
+    residuals, n_scales = challenge(analysis, 0).final, scales_to_test(analysis)
+    leads = find_leads(residuals, n_scales)
+    readings = readings_by_lag(residuals, analysis._options.wavelet, n_scales)
+    figure = inference.lag_map(readings, leads, analysis.lag, speech.unit)
+    return Answer(lead_line(speech, leads), {"lags": figure})
+
+
+def _slope_words(outcome: Outcome, row: dict[str, float]) -> str:
+    speech, scale = Speech(outcome.analysis), int(row["scale"])
+    x, y = (
+        names[0] if len(names := speech.names(group)) == 1 else f"{group.upper()}'s basket"
+        for group in "xy"
+    )
+    kinds = [outcome.loaded.kinds[name] for name in outcome.settings.x + outcome.settings.y]
+    sign = "" if any(kind in labels.NOT_RETURNS for kind in kinds) else "%"
+    size, lower, upper = slopes_alike(row["slope"], row["slope_lower"], row["slope_upper"])
+    move = f"a 1% move in {x}" if sign else f"a move of 1 in {x}"
+    adjusted, by_z = outcome.analysis.z is not None, f"Z accounts for {row['z_share']:.0%}, "
+    return (
+        f"At {speech.horizons([scale])}{', with Z removed' * adjusted}, {move} goes with "
+        f"{size}{sign} in {y} (95% band {lower} to {upper}). Of the variance of {y}, "
+        f"{by_z * adjusted}{x} {'' if adjusted else 'accounts '}for {row['x_share']:.0%}, and "
+        f"{row['own_share']:.0%} is its own."
+    )
+
+
+def by_how_much(outcome: Outcome, scale: int) -> Answer:
+    analysis, unit = outcome.analysis, Speech(outcome.analysis).unit
+    challenged, wavelet = challenge(analysis), analysis._options.wavelet
+    n_scales = scales_to_test(analysis)
+    scale = min(scale, n_scales)
+    rows = [slope_row(challenged, wavelet, each) for each in range(n_scales + 1)]
+    slopes = slope(
+        challenged.final, challenged.spread, wavelet, scale, analysis.half_widths[scale - 1]
+    )
+    figures = {
+        "slope": inference.slope_curve(analysis, slopes, scale, unit),
+        "shares": inference.slope_bars(rows, unit),
+    }
+    return Answer(_slope_words(outcome, rows[scale]), figures)

@@ -1,0 +1,187 @@
+"""Figures of leads, slopes and periods."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Floats
+from ...estimation.results import LEVEL, Analysis
+from ...inference.leads import Leads
+from ...inference.slopes import Slope
+from .. import labels
+from ..events import Event
+from .bars import GROUP_COLOURS, name_axis
+from .base import (
+    CURSOR,
+    NEUTRAL,
+    PARTIAL_COLOUR,
+    Figure,
+    Trace,
+    layout,
+    line,
+    packed,
+    panel_title,
+    positions,
+    stacked,
+    text,
+    thinned,
+    translucent,
+)
+from .curves import band, coherence_curves, edge_shading
+from .maps import colour_axis, fitted_range
+
+Rows = Sequence[dict[str, float]]
+
+
+def _horizon_axis(n_scales: int, unit: str) -> dict[str, Any]:
+    ticks = ["All", *(labels.periods(scale) for scale in range(1, n_scales + 1))]
+    title = {"text": labels.units(unit).capitalize(), "font": {"size": 11}, "standoff": 6}
+    return name_axis(ticks, title=title)
+
+
+def lag_map(readings: Floats, leads: Leads, lag: int, unit: str) -> Figure:
+    """The link by lag and horizon, with a ring on each lead that passes. ``lag`` is in use."""
+    lags, units = leads.lags.tolist(), labels.units(unit)
+    cells = {
+        "type": "heatmap",
+        "name": "lags",
+        "x": lags,
+        "y": list(range(len(readings))),
+        "z": packed(readings),
+        "coloraxis": "coloraxis",
+        "hovertemplate": f"Lag %{{x}} · %{{y}} {units}<br>Reading: %{{z:.2f}}<extra></extra>",
+    }
+    rows, columns = np.nonzero(leads.p_values <= LEVEL)
+    rings = {
+        "type": "scatter",
+        "mode": "markers",
+        "name": "A lead that passes the test over all lags, at 5%",
+        "x": leads.lags[columns].tolist(),
+        "y": rows.tolist(),
+        "marker": {"size": 7, "color": "white", "line": {"color": "#1b2230", "width": 1.5}},
+        "hoverinfo": "skip",
+        "showlegend": True,
+    }
+    across: dict[str, Any] = {
+        "title": {"text": f"Lag, in {units}", "font": {"size": 11}, "standoff": 6}
+    }
+    across |= {"range": [lags[0] - 0.5, lags[-1] + 0.5], "fixedrange": True, "zeroline": False}
+    in_use = {"type": "rect", "x0": lag - 0.5, "x1": lag + 0.5, "yref": "paper", "y0": 0, "y1": 1}
+    figure = layout(
+        130 + 34 * len(readings),
+        xaxis=across,
+        yaxis=_horizon_axis(len(readings) - 1, unit),
+        coloraxis=colour_axis(0, fitted_range(readings)[1]),
+        shapes=[in_use | {"line": {"color": CURSOR, "width": 1.5}}],
+        annotations=[
+            panel_title("← <b>Y moves first</b>", 0),
+            panel_title("<b>X moves first</b> →", 0) | {"x": 1, "xanchor": "right"},
+        ],
+        margin={"l": 44, "r": 12, "t": 24, "b": 70},
+    )
+    return {"data": [cells, rings], "layout": figure}
+
+
+def slope_curve(analysis: Analysis, slopes: Slope, scale: int, unit: str) -> Figure:
+    days = thinned(len(analysis.dates), budget=500)
+    x, name = positions(analysis.dates)[days], "Slope"
+    middle, lower, upper = (values[days] for values in slopes)
+    curve = line(x, middle, name, {"color": PARTIAL_COLOUR, "width": 2}, yhoverformat=".3~g")
+    title = f"<b>Slope at {labels.horizon(scale, unit)}</b>"
+    shapes = edge_shading(analysis, scale)
+    figure = stacked(analysis.dates, [title], 190, {"rangemode": "tozero"}, shapes=shapes)
+    return {"data": [band(x, lower, upper, PARTIAL_COLOUR, name), curve], "layout": figure}
+
+
+def _dots(rows: Rows, columns: Sequence[str], name: str, colour: str, offset: float = 0) -> Trace:
+    """One column of ``rows`` by horizon, between the two that hold its band."""
+    middle, lower, upper = (np.array([row[column] for row in rows]) for column in columns)
+    bars = {"array": packed(upper - middle), "arrayminus": packed(middle - lower), "width": 0}
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": name,
+        "legendgroup": name,
+        "x": packed(middle),
+        "y": [row["scale"] + offset for row in rows],
+        "error_x": bars | {"type": "data", "symmetric": False, "color": colour},
+        "marker": {"color": colour, "size": 8},
+        "customdata": packed(np.column_stack([lower, upper])),
+        "hovertemplate": "%{x:.2~g} (%{customdata[0]:.2~g} to %{customdata[1]:.2~g})",
+    }
+
+
+def _side_by_side(n_rows: int, unit: str, left: str, right: str) -> dict[str, Any]:
+    across = {"fixedrange": True, "rangemode": "tozero", "tickangle": 0, "nticks": 5}
+    return layout(
+        max(274, 90 + 34 * n_rows),
+        xaxis=across | {"domain": [0, 0.46]},
+        xaxis2=across | {"domain": [0.54, 1], "anchor": "y"},
+        yaxis=_horizon_axis(n_rows - 1, unit),
+        annotations=[panel_title(f"<b>{left}</b>", 0), panel_title(f"<b>{right}</b>", 0, "x2")],
+    )
+
+
+def slope_bars(rows: Rows, unit: str) -> Figure:
+    """The slope, and who accounts for Y's variance, by horizon."""
+    slopes = _dots(rows, ("slope", "slope_lower", "slope_upper"), "Slope", PARTIAL_COLOUR)
+    shares = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "name": name,
+            "x": packed([row[column] for row in rows]),
+            "y": [row["scale"] for row in rows],
+            "xaxis": "x2",
+            "width": 0.62,
+            "marker": {"color": GROUP_COLOURS.get(name, translucent(NEUTRAL, 0.45))},
+            "hovertemplate": "%{x:.0%}",
+        }
+        for column, name in (("z_share", "Z"), ("x_share", "X"), ("own_share", "Neither"))
+    ]
+    figure = _side_by_side(len(rows), unit, "Slope", "Y's variance")
+    figure["xaxis2"] |= {"range": [0, 1], "tickformat": ".0%"}
+    return {
+        "data": [slopes | {"showlegend": False}, *shares],
+        "layout": figure | {"barmode": "stack"},
+    }
+
+
+def period_bars(rows: Rows, unit: str) -> Figure:
+    traces = []
+    for side, colour, offset in (("inside", CURSOR, -0.14), ("outside", PARTIAL_COLOUR, 0.14)):
+        for stem, more in ((side, {}), (f"{side}_slope", {"xaxis": "x2", "showlegend": False})):
+            columns, name = (stem, f"{stem}_lower", f"{stem}_upper"), f"{side.title()} the period"
+            traces.append(_dots(rows, columns, name, colour, offset) | more)
+    return {"data": traces, "layout": _side_by_side(len(rows), unit, "Link", "Slope of Y on X")}
+
+
+def period_curves(analysis: Analysis, scale: int, unit: str, days: slice | None) -> Figure:
+    """The link over time, with the chosen period shaded."""
+    figure = coherence_curves(analysis, scale, unit)
+    figure["layout"]["shapes"] = []
+    if days is not None:
+        first, last = positions(analysis.dates)[[days.start, days.stop - 1]].tolist()
+        shade = {"type": "rect", "x0": first, "x1": last, "yref": "paper", "y0": 0, "y1": 1}
+        shade |= {"fillcolor": translucent(CURSOR, 0.13), "line": {"width": 0}, "layer": "below"}
+        figure["layout"]["shapes"] = [shade | {"name": "The period", "showlegend": True}]
+    return figure
+
+
+def event_marks(events: Sequence[Event], dated: bool) -> dict[str, list[dict[str, Any]]]:
+    """Additions to a layout: a labelled line for each event that an axis of this sort can place."""
+    rule = {"type": "line", "yref": "paper", "y0": 0, "y1": 1}
+    style = {"color": NEUTRAL, "width": 1.2, "dash": "dot"}
+    label = {"yref": "paper", "y": 1, "yanchor": "top", "xanchor": "left", "textangle": 90}
+    # On a backing of its own, since a heatmap may lie beneath.
+    backing = {"showarrow": False, "bgcolor": "rgba(255,255,255,0.85)", "borderpad": 1}
+    font = {"size": 10, "color": "#353c49"}
+    placed = [event for event in events if event.day.isdecimal() != dated]
+    return {
+        "shapes": [rule | {"x0": each.day, "x1": each.day, "line": style} for each in placed],
+        "annotations": [
+            label | backing | {"x": each.day, "text": text(each.name), "font": font}
+            for each in placed
+        ],
+    }
