@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from components.cli.reading import add_reading_options, named_kinds, read_tables
+from components.cli.reading import named_kinds, read_tables
+from components.cli.reading_flags import add_reading_options
 from pwcc_core.errors import PwccError
 
 from .helpers import make_prices, sheet_rows, workbook
