@@ -1,12 +1,12 @@
 """``analyze``: from returns to the marginal and partial coherence maps."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, Progress
+from ..arrays import Progress
 from ..dates import spoken_unit
 from ..errors import PwccError
 from ..limits import count_confounders
@@ -15,7 +15,7 @@ from ..phrases import counted
 from . import paper
 from .batched import keep_freed_memory
 from .calibrated import Estimator, flat_stretches
-from .canonical import Sizes, Solution, anchored_signs
+from .canonical import Sizes, anchored_signs
 from .fuse import Fused, pair_days, paired_rows, reduce_and_fuse
 from .groups import Returns, as_frames
 from .largest_root import infer
@@ -176,39 +176,32 @@ def coherence_map(
     fused: Fused, options: Options, half_widths: tuple[int, ...], tick: Callable[[int], None]
 ) -> CoherenceMap:
     """Steps 3 to 5 of Algorithm 1 by either method, on series that are already checked."""
-    fits: Iterable[tuple[Solution, Floats | None]]
+    k, p, q = fused.sizes
     if options.method == "paper":
-        solutions = paper.estimate(
+        solution = paper.estimate(
             fused.series, fused.sizes, options.wavelet, half_widths[0], len(half_widths), tick
         )
-        # Popped, so that each scale's working arrays are freed once they are copied.
-        fits = ((solutions.pop(0), None) for _ in half_widths)
+        coherence, lower, upper, p_value = solution.raw, None, None, None
     else:
         estimator = calibrated_estimator(fused, options, half_widths)
-        fits = ((fit.solution, fit.freedom) for fit in estimator.fit(fused.series, tick=tick))
+        solution, freedom = estimator.fit(fused.series, tick)
+        coherence, lower, upper, p_value = infer(solution.raw, freedom, p, q)
 
-    k, p, q = fused.sizes
-    shape = (len(half_widths), fused.series.shape[1])
-    raw, freedom, repaired = np.empty(shape), np.empty(shape), np.empty(shape, dtype=bool)
-    weights, loadings = np.empty((2, shape[0], p + q, shape[1]))
-    for row, (solution, observations) in enumerate(fits):
-        raw[row], freedom[row], repaired[row] = solution.raw, observations, ~solution.complete
-        signs = anchored_signs(solution)
-        np.multiply(solution.weights, signs / fused.spread[k:, None], out=weights[row])
-        np.clip(solution.loadings * signs, -1, 1, out=loadings[row])
-
-    coherence, lower, upper, p_value = (
-        (raw, None, None, None) if options.method == "paper" else infer(raw, freedom, p, q)
-    )
-    weights, loadings = weights.transpose(0, 2, 1), loadings.transpose(0, 2, 1)
+    # In place, because these are the largest arrays of an analysis.
+    signs, weights, loadings = anchored_signs(solution), solution.weights, solution.loadings
+    weights *= signs
+    weights /= fused.spread[k:, None, None]
+    loadings *= signs
+    np.clip(loadings, -1, 1, out=loadings)
+    weights, loadings = weights.transpose(1, 2, 0), loadings.transpose(1, 2, 0)
     return CoherenceMap(
         coherence=coherence,
-        raw=raw,
+        raw=solution.raw,
         lower=lower,
         upper=upper,
         p_value=p_value,
-        edge=np.array([runs_off_sample(shape[1], half_width) for half_width in half_widths]),
-        repaired=repaired,
+        edge=np.array([runs_off_sample(signs.shape[1], half) for half in half_widths]),
+        repaired=~solution.complete,
         x_weights=weights[..., :p],
         y_weights=weights[..., p:],
         x_loadings=loadings[..., :p],

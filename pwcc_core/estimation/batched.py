@@ -101,10 +101,14 @@ def _cell_first(matrices: Floats) -> Floats:
 
 def gram(matrices: Floats) -> Floats:
     """Each cell's matrix times its own transpose."""
-    if min(matrices.shape[:2]) < _BLAS_FROM:
-        return np.asarray(np.einsum("ikt,jkt->ijt", matrices, matrices))
-    cells = _cell_first(matrices)
-    return np.asarray(cells @ cells.transpose(0, 2, 1).copy()).transpose(1, 2, 0)
+    if min(matrices.shape[:2]) >= _BLAS_FROM:
+        cells = _cell_first(matrices)
+        return np.asarray(cells @ cells.transpose(0, 2, 1).copy()).transpose(1, 2, 0)
+    products = np.empty((len(matrices), len(matrices), matrices.shape[2]))
+    for i, row in enumerate(matrices):
+        np.einsum("kt,jkt->jt", row, matrices[: i + 1], out=products[i, : i + 1])
+        products[:i, i] = products[i, :i]
+    return products
 
 
 def _high_power(matrices: Floats) -> Floats:
@@ -122,9 +126,8 @@ def _high_power(matrices: Floats) -> Floats:
 
 def _dominant_direction(power: Floats) -> tuple[Floats, Flags]:
     """A unit vector in the range of each matrix, and whether the matrix has rank one."""
-    diagonal = np.einsum("iit->it", power)
-    trace = diagonal.sum(axis=0)
-    vector = power[:, diagonal.argmax(axis=0), np.arange(len(trace))] / trace
+    trace = np.einsum("iit->t", power)
+    vector = power.sum(axis=0) / trace
     vector /= np.sqrt(squared_length(vector))
     # One more multiplication squares what error is left, and its length tells how much that was.
     vector = times(power, vector) / trace

@@ -1,18 +1,19 @@
 """``method="calibrated"``: the paper's eigenproblem on a spectrum that is a covariance matrix."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Flags, Floats
 from .batched import squared_length
-from .canonical import Sizes, Solution, join, pivot_floor, solve
-from .degrees_of_freedom import degrees_of_freedom
+from .canonical import Sizes, Solution, pivot_floor, solve
+from .degrees_of_freedom import Dependence, degrees_of_freedom, dependence
 from .drift import regress
-from .periodogram import days_in_window, runs_of_days, smoothed_periodogram
+from .periodogram import batches, runs_of_days, smoothed_periodogram, window_sums
 from .regression import whiten
 from .wavelets import centred_transform, discrete_wavelet, inner_products
 
@@ -21,9 +22,20 @@ _INDEPENDENT_DAYS_EACH_SIDE = 35
 DAMPING_OFFSET = 4
 
 
-class ScaleFit(NamedTuple):
+class Fit(NamedTuple):
     solution: Solution
     freedom: Floats
+
+
+class Scale(NamedTuple):
+    """What one scale's cells are made from. Days are on the last axis."""
+
+    half_width: int
+    padded: Floats  # The coefficients, with ``half_width`` days of zeros at each end.
+    typical_power: Floats
+    dependence: Dependence
+    volatility_sums: Floats
+    unspent: Floats  # The share of each window's freedom that removing Z beforehand has left.
 
 
 def window_half_width(wavelet: str, scale: int, n_series: int, finest: int | None) -> int:
@@ -79,49 +91,75 @@ class Estimator:
         prepared[k:] -= drifting
         return prepared, used
 
-    def fit(
-        self, series: Floats, vectors: bool = True, tick: Callable[[int], None] | None = None
-    ) -> Iterator[ScaleFit]:
+    def scales(self, series: Floats) -> list[Scale]:
         prepared, used = self.prepare(series)
         transform = centred_transform(prepared, self.wavelet, len(self.half_widths))
-        for scale, coefficients in enumerate(transform, start=1):
-            fit = self.fit_scale(coefficients, scale, vectors, tick)
-            yield fit._replace(freedom=fit.freedom * (1 - used))
+        scales: list[Scale] = []
+        for rows in batches(len(transform), series.size):
+            # Popped, so that each scale's coefficients are freed once they are copied.
+            stack = np.array([transform.pop(0) for _ in self.half_widths[rows]])
+            scales += self._measure(stack, rows.start + 1, used)
+        return scales
 
-    def fit_scale(
-        self,
-        coefficients: Floats,
-        scale: int,
-        vectors: bool = True,
-        tick: Callable[[int], None] | None = None,
-    ) -> ScaleFit:
-        (n_series, n_days), k = coefficients.shape, self.sizes.k
-        half_width = self.half_widths[scale - 1]
-        padded = np.zeros((n_series, n_days + 2 * half_width))
-        padded[:, half_width:-half_width] = coefficients
-        typical_power = squared_length(coefficients.T) / n_days
+    def _measure(self, stack: Floats, finest: int, used: float) -> Iterator[Scale]:
+        """``stack`` is ``[scale, series, day]``, from scale ``finest`` on."""
+        n_scales, n_series, n_days = stack.shape
+        lags = [
+            min(2 * len(discrete_wavelet(self.wavelet, scale)), 2 ** (scale + 2), n_days // 2)
+            for scale in range(finest, finest + n_scales)
+        ]
+        power = np.vecdot(stack, stack) / n_days
+        for row, found in enumerate(dependence(stack, self.sizes, lags)):
+            half_width = self.half_widths[finest - 1 + row]
+            padded = np.zeros((n_series, n_days + 2 * half_width))
+            padded[:, half_width:-half_width] = stack[row]
+            sums = window_sums(found.volatility, half_width)
+            # Whole-sample betas cost a window in proportion to its share of the sample.
+            unspent = (1 - used) / (1 + self.used / (1 - self.used) / n_days * sums[0])
+            yield Scale(half_width, padded, power[row], found, sums, unspent)
 
-        pieces = []
+    def solve(self, spectrum: Floats, power: Floats, flat: Flags, vectors: bool) -> Solution:
+        """``power`` is each series' typical power, and ``flat`` is ``[series, cell]``."""
+        floor, k = pivot_floor(spectrum, power), self.sizes.k
+        floor[k:][flat[k:]] = np.inf
+        solution = solve(spectrum, self.sizes, floor, vectors)
+        return solution._replace(
+            raw=np.minimum(solution.raw, 1), complete=solution.complete & ~flat.any(axis=0)
+        )
+
+    def fit_cells(self, runs: Sequence[tuple[Scale, slice]], vectors: bool = False) -> Fit:
+        """Some days of each of several scales, end to end: one long solve is the fastest."""
+        lengths = [len(scale.unspent[days]) for scale, days in runs]
+        spectrum = np.empty((len(self.flat), len(self.flat), sum(lengths)))
+        for (scale, days), end, length in zip(runs, accumulate(lengths), lengths, strict=True):
+            room = spectrum[..., end - length : end]
+            smoothed_periodogram(scale.padded, scale.half_width, days, out=room)
+        power = np.transpose([scale.typical_power for scale, _ in runs]).repeat(lengths, axis=1)
+        flat = np.concatenate([self.flat[:, days] for _, days in runs], axis=1)
+        solution = self.solve(spectrum, power, flat, vectors)
+
+        serial = np.repeat([scale.dependence.serial for scale, _ in runs], lengths)
+        sums = np.concatenate([scale.volatility_sums[:, days] for scale, days in runs], axis=1)
+        freedom = degrees_of_freedom(serial, sums, solution.eigenvalue_sum, self.sizes)
+        return Fit(solution, freedom * np.concatenate([s.unspent[days] for s, days in runs]))
+
+    def fit_scale(self, coefficients: Floats, scale: int, vectors: bool = False) -> Fit:
+        (measured,) = self._measure(coefficients[None], scale, used=0.0)
+        return self.fit_cells([(measured, slice(0, coefficients.shape[1]))], vectors)
+
+    def fit(self, series: Floats, tick: Callable[[int], None]) -> Fit:
+        """The whole map. ``tick`` is told how many cells each step has finished."""
+        scales, (n_series, n_days) = self.scales(series), series.shape
+        freedom = np.empty((len(scales), n_days))
+        solution = Solution.blank(self.sizes, (len(scales), n_days))
         for days in runs_of_days(n_days, n_series):
-            spectrum = smoothed_periodogram(padded, half_width, days)
-            floor = pivot_floor(spectrum, typical_power)
-            floor[k:][self.flat[k:, days]] = np.inf
-            pieces.append(solve(spectrum, self.sizes, floor, vectors))
-            if tick:
-                tick(days.stop - days.start)
-
-        solution = join(pieces)
+            length = days.stop - days.start
+            for rows in batches(len(scales), length * n_series**2):
+                piece = self.fit_cells([(scale, days) for scale in scales[rows]], vectors=True)
+                solution.fill(rows, days, piece.solution)
+                freedom[rows, days] = piece.freedom.reshape(-1, length)
+                tick(piece.freedom.size)
         # Windows cut short were averaged over the padding too, which matters only to the weights.
-        filled = days_in_window(n_days, half_width) / (2 * half_width + 1)
-        solution = solution._replace(
-            raw=np.minimum(solution.raw, 1),
-            complete=solution.complete & ~self.flat.any(axis=0),
-            weights=solution.weights * np.sqrt(filled),
-        )
-        lags = min(2 * len(discrete_wavelet(self.wavelet, scale)), 2 ** (scale + 2), n_days // 2)
-        freedom = degrees_of_freedom(
-            coefficients, solution.eigenvalue_sum, self.sizes, half_width, lags
-        )
-        # Whole-sample betas cost a window in proportion to the share of the sample that it holds.
-        freedom /= 1 + self.used / (1 - self.used) * filled * (2 * half_width + 1) / n_days
-        return ScaleFit(solution, freedom)
+        filled = [scale.volatility_sums[0] / (2 * scale.half_width + 1) for scale in scales]
+        solution.weights[:] *= np.sqrt(filled)
+        return Fit(solution, freedom)

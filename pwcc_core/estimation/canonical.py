@@ -3,7 +3,6 @@
 A spectrum is ``[series, series, cell]``, with the series in the order Z, X, Y.
 """
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -39,20 +38,24 @@ class Solution(NamedTuple):
     loadings: Floats
 
     @classmethod
-    def blank(cls, sizes: Sizes, n_cells: int) -> "Solution":
-        """Room for a solution that is worked out a run of cells at a time."""
-        weights, loadings = np.empty((2, sizes.p + sizes.q, n_cells))
-        return cls(np.empty(n_cells), np.empty(n_cells), np.empty(n_cells, bool), weights, loadings)
+    def blank(cls, sizes: Sizes, shape: tuple[int, int]) -> "Solution":
+        """Room for a map of ``[scale, day]`` cells, which is worked out a run of days at a time."""
+        weights, loadings = np.empty((2, sizes.p + sizes.q, *shape))
+        return cls(np.empty(shape), np.empty(shape), np.empty(shape, bool), weights, loadings)
 
-    def fill(self, cells: slice, piece: "Solution") -> None:
+    def fill(self, scales: int | slice, days: slice, piece: "Solution") -> None:
         for whole, part in zip(self, piece, strict=True):
-            whole[..., cells] = part
+            room = whole[..., scales, days]
+            room[:] = part.reshape(room.shape)
 
 
 def pivot_floor(spectrum: Floats, typical_power: Floats) -> Floats:
-    """The variance below which a series adds nothing but rounding error to those before it."""
+    """The variance below which a series adds nothing but rounding error to those before it.
+
+    ``typical_power`` is ``[series]`` or ``[series, cell]``.
+    """
     own_power = np.abs(np.einsum("iit->it", spectrum))
-    return np.asarray(1e-11 * own_power + 1e-13 * typical_power[:, None])
+    return np.asarray(1e-11 * own_power + 1e-13 * typical_power.reshape(len(spectrum), -1))
 
 
 def partialize(spectrum: Floats, z_factor: Cholesky) -> Floats:
@@ -117,22 +120,16 @@ def solve(spectrum: Floats, sizes: Sizes, floor: Floats, vectors: bool = True) -
     return solution._replace(complete=solution.complete & z_factor.kept.all(axis=0))
 
 
-def join(solutions: Sequence[Solution]) -> Solution:
-    """Put consecutive runs of cells end to end."""
-    if len(solutions) == 1:
-        return solutions[0]
-    return Solution._make(np.concatenate(field, axis=-1) for field in zip(*solutions, strict=True))
-
-
 def anchored_signs(solution: Solution) -> Floats:
-    """+1 or −1 a day, to point each pair the way of the whole sample's, which loads positively.
+    """+1 or −1 a cell, to point each pair the way of its whole scale's, which loads positively.
 
     A sign carried from day to day can come out of a stretch of noise reversed, which would look
     like a change of regime. NaN where the cell has no reading.
     """
     known = np.isfinite(solution.raw)
+    loadings = solution.loadings.swapaxes(0, 1)
     # Weighted by the link, so that cells of noise have little say in the anchor.
-    loadings = np.where(known, solution.loadings * solution.raw, 0)
-    anchor = np.linalg.eigh(loadings @ loadings.T)[1][:, -1]
-    agreement = anchor @ solution.loadings * (-1 if anchor.sum() < 0 else 1)
-    return np.where(known, np.where(agreement < 0, -1.0, 1.0), np.nan)
+    weighted = loadings * np.where(known, solution.raw**2, 0)[:, None]
+    anchors = np.linalg.eigh(weighted @ loadings.swapaxes(1, 2))[1][:, None, :, -1]
+    anchors *= np.where(anchors.sum(axis=2, keepdims=True) < 0, -1, 1)
+    return np.where(known, np.where((anchors @ loadings)[:, 0] < 0, -1.0, 1.0), np.nan)

@@ -1,11 +1,11 @@
 """How many independent observations a cell's window is worth."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..arrays import Floats
-from .batched import squared_length
 from .canonical import Sizes
-from .periodogram import days_in_window, window_sums
 from .regression import projection, whiten
 
 
@@ -22,25 +22,40 @@ def serial_inflation(x: Floats, y: Floats, lags: int) -> float:
     return max(1.0, 1 + 2 * float(mean_autocorrelation(x, lags) @ mean_autocorrelation(y, lags)))
 
 
-def volatility_inflation(x: Floats, y: Floats, half_width: int, link: Floats) -> Floats:
+def volatility_terms(x: Floats, y: Floats) -> Floats:
+    """1, |x|², |y|² and |x|²|y|² for each day, in place of the series."""
+    x_size, y_size = (np.einsum("...it,...it->...t", group, group) for group in (x, y))
+    return np.stack([np.ones(x_size.shape), x_size, y_size, x_size * y_size], axis=-2)
+
+
+def volatility_inflation(sums: Floats, link: Floats, sizes: Sizes) -> Floats:
     """The factor κ: how much shared volatility concentrates each window on a few days.
 
-    ``link`` is the sum of the cell's squared canonical correlations. Linked Gaussian series are
-    large together too, by a known amount that says nothing about volatility, so it is divided out.
+    ``sums`` are the windows' sums of ``volatility_terms``, and ``link`` is the sum of the cell's
+    squared canonical correlations. Linked Gaussian series are large together too, by a known
+    amount that says nothing about volatility, so it is divided out.
     """
-    x_size, y_size = squared_length(x), squared_length(y)
-    x_sum, y_sum, joint = window_sums(np.array([x_size, y_size, x_size * y_size]), half_width)
-    ratio = days_in_window(len(joint), half_width) * joint / np.maximum(x_sum * y_sum, 1e-300)
-    return np.asarray(np.maximum(ratio / (1 + 2 * link / (len(x) * len(y))), 1))
+    days, x_sum, y_sum, joint = sums
+    ratio = days * joint / np.maximum(x_sum * y_sum, 1e-300)
+    return np.asarray(np.maximum(ratio / (1 + 2 * link / (sizes.p * sizes.q)), 1))
 
 
-def degrees_of_freedom(
-    coefficients: Floats, link: Floats, sizes: Sizes, half_width: int, lags: int
-) -> Floats:
-    """n = days in the window / (a κ) − K, from X's and Y's residual coefficients on Z."""
-    residuals = coefficients[sizes.k :]
+class Dependence(NamedTuple):
+    """What makes a scale's days count for less: Bartlett's factor, and ``volatility_terms``."""
+
+    serial: float
+    volatility: Floats
+
+
+def dependence(coefficients: Floats, sizes: Sizes, lags: list[int]) -> list[Dependence]:
+    """For each of ``[scale, series, day]``, from X's and Y's residual coefficients on Z."""
+    residuals = coefficients[:, sizes.k :]
     if sizes.k:
-        residuals = residuals - projection(residuals, whiten(coefficients[: sizes.k]))
-    x, y = whiten(residuals[: sizes.p]), whiten(residuals[sizes.p :])
-    inflation = serial_inflation(x, y, lags) * volatility_inflation(x, y, half_width, link)
-    return days_in_window(len(link), half_width) / inflation - sizes.k
+        residuals = residuals - projection(residuals, whiten(coefficients[:, : sizes.k]))
+    x, y = whiten(residuals[:, : sizes.p]), whiten(residuals[:, sizes.p :])
+    return list(map(Dependence, map(serial_inflation, x, y, lags), volatility_terms(x, y)))
+
+
+def degrees_of_freedom(serial: Floats | float, sums: Floats, link: Floats, sizes: Sizes) -> Floats:
+    """n = days in the window / (a κ) − K."""
+    return np.asarray(sums[0] / (serial * volatility_inflation(sums, link, sizes)) - sizes.k)

@@ -9,6 +9,7 @@ from scipy.linalg import solveh_banded
 
 from ..arrays import Floats
 from .degrees_of_freedom import serial_inflation
+from .periodogram import lower_triangle
 from .regression import projection, whiten
 
 _DAYS_BETWEEN_KNOTS = 60
@@ -18,24 +19,38 @@ _LAGS = 8
 _CHANCE_SHARES = (0.75, 0.4)
 
 
+def _by_knot(pieces: Floats) -> Floats:
+    """Stack the pieces' rows, so that each one's second half adds to the next one's first."""
+    k = pieces.shape[1] // 2
+    knots = np.zeros((len(pieces) + 1, k, pieces.shape[2]))
+    knots[:-1] = pieces[:, :k]
+    knots[1:] += pieces[:, k:]
+    return knots.reshape(-1, pieces.shape[2])
+
+
 def _piecewise_linear_fit(z: Floats, targets: Floats, n_pieces: int) -> Floats:
     """Least-squares fit of ``targets`` on ``z``, with betas that are linear between knots."""
     k, n_days = z.shape
     knots = np.linspace(0, n_days, n_pieces + 1).astype(int)
-    rows, columns = np.tril_indices(2 * k)
-    banded = np.zeros((2 * k, (n_pieces + 1) * k))
-    banded[0] = 1e-8  # Keeps the system solvable where a confounder is flat.
-    moments = np.zeros((banded.shape[1], len(targets)))
-    designs = []
-    for piece in range(n_pieces):
-        days = slice(knots[piece], knots[piece + 1])
-        rise = np.linspace(0, 1, days.stop - days.start, endpoint=False)
-        design = np.vstack([z[:, days] * (1 - rise), z[:, days] * rise])
-        banded[rows - columns, piece * k + columns] += (design @ design.T)[rows, columns]
-        moments[piece * k : (piece + 2) * k] += design @ targets[:, days].T
-        designs.append(design)
+    # Days are laid out [piece, place in it], and a shorter piece ends in a day of zeros.
+    lengths = np.diff(knots)[:, None]
+    place = np.arange(lengths.max())
+    inside, rise = place < lengths, (place / lengths)[:, None]
+    days = knots[:-1, None] + place
+    z = (z.take(days, axis=1, mode="clip") * inside).swapaxes(0, 1)
+    targets = targets.take(days, axis=1, mode="clip").transpose(1, 2, 0)
+    design = np.concatenate([z * (1 - rise), z * rise], axis=1)
+
+    # Each piece adds to the normal equations of the knots at its two ends.
+    rows, columns = lower_triangle(2 * k)
+    bands = np.zeros((n_pieces, 2 * k, 2 * k))
+    bands[:, columns, rows - columns] = (design @ design.swapaxes(1, 2))[:, rows, columns]
+    banded, moments = _by_knot(bands).T, _by_knot(design @ targets)
+    banded[0] += 1e-8  # Keeps the system solvable where a confounder is flat.
     betas = solveh_banded(banded, moments, lower=True, check_finite=False)
-    return np.hstack([betas[i * k : (i + 2) * k].T @ design for i, design in enumerate(designs)])
+    betas = betas.reshape(n_pieces + 1, k, -1)
+    fitted = np.concatenate([betas[:-1], betas[1:]], axis=1).swapaxes(1, 2) @ design
+    return np.asarray(fitted.swapaxes(0, 1).reshape(-1, inside.size).compress(inside.ravel(), 1))
 
 
 def regress(z: Floats, targets: Floats) -> tuple[Floats, Floats, float]:

@@ -151,33 +151,28 @@ class _Ladder:
         self.n = np.maximum(n, p + q + 1)
         height = _RUNGS_PER_DOUBLING * np.log2(self.n - p - q)
         lowest = int(height.min())
-        self.height = height - lowest
+        self.below = height.astype(int) - lowest
+        self.share = height - np.floor(height)  # Of the way to the rung above.
         indices = range(lowest, int(height.max()) + 2)
         self.rungs = [_rung(min(p, q), max(p, q), index) for index in indices]
-
-    def between(self, values: list[float]) -> Floats:
-        return np.asarray(np.interp(self.height, np.arange(len(values)), values))
-
-    def null_quantile(self, level: int) -> Floats:
-        return self.between([rung.null_quantiles[level] for rung in self.rungs]) / self.n
+        null = np.transpose([[*rung.null_quantiles, *rung.null_moments] for rung in self.rungs])
+        null = null.take(self.below, axis=1) + self.share * np.diff(null).take(self.below, axis=1)
+        self.null_quantiles, self.null_moments = null[: len(_LEVELS)] / self.n, null[len(_LEVELS) :]
 
     def invert(self, root: Floats, level: int) -> Floats:
         """The truth at which ``root`` is the quantile ``_LEVELS[level]``; 0 where there is none."""
-        excess = np.clip(root - self.null_quantile(level), 0, _TOP)
+        excess = np.clip(root - self.null_quantiles[level], 0, _TOP)
         # Laid end to end, the rungs' curves are searched in one call.
         span = 4 * _TOP
         curves = np.concatenate([r.excess[level] + i * span for i, r in enumerate(self.rungs)])
         truths = np.concatenate([rung.truths for rung in self.rungs])
-        rung_below = np.floor(self.height)
-        below = np.interp(excess + rung_below * span, curves, truths)
-        above = np.interp(excess + (rung_below + 1) * span, curves, truths)
-        return np.asarray(-np.expm1(-(below + (self.height - rung_below) * (above - below))))
+        excess += self.below * span
+        below, above = np.interp(excess, curves, truths), np.interp(excess + span, curves, truths)
+        return np.asarray(-np.expm1(-(below + self.share * (above - below))))
 
     def null_tail(self, root: Floats) -> Floats:
         """Upper tail of the shifted gamma law that has the null's first three moments."""
-        mean, deviation, skewness = (
-            self.between([rung.null_moments[i] for rung in self.rungs]) for i in range(3)
-        )
+        mean, deviation, skewness = self.null_moments
         shape = 4 / skewness**2
         standard = (self.n * root - mean) / deviation
         return np.asarray(special.gammaincc(shape, np.maximum(shape + standard * shape**0.5, 0)))
@@ -187,27 +182,31 @@ def _blank(values: Floats, raw: Floats) -> Floats:
     return np.where(np.isnan(raw), np.nan, values)
 
 
+def _p_value(raw: Floats, n: Floats, ladder: _Ladder, p: int, q: int) -> Floats:
+    known = np.fmax(raw, 0)
+    if min(p, q) == 1:
+        tail = special.betainc((ladder.n - p * q) / 2, p * q / 2, np.clip(1 - known, 0, 1))
+    else:
+        tail = ladder.null_tail(_stretch(known))
+    return _blank(np.where(n < ladder.n, 1.0, tail), raw)
+
+
 def p_value(raw: Floats, n: Floats, p: int, q: int) -> Floats:
     """The chance of a root as large as ``raw`` with no link; 1 where n is too small to tell."""
-    known, enough = np.nan_to_num(raw), np.maximum(n, p + q + 1)
-    if min(p, q) == 1:
-        tail = special.betainc((enough - p * q) / 2, p * q / 2, np.clip(1 - known, 0, 1))
-    else:
-        tail = _Ladder(n, p, q).null_tail(_stretch(known))
-    return _blank(np.where(n < enough, 1.0, tail), raw)
+    return _p_value(raw, n, _Ladder(n, p, q), p, q)
 
 
 def infer(raw: Floats, n: Floats, p: int, q: int) -> Inference:
     """The median-unbiased reading, its 95% band and the p-value, for each cell."""
-    ladder, root = _Ladder(n, p, q), _stretch(np.nan_to_num(raw))
+    ladder, root = _Ladder(n, p, q), _stretch(np.fmax(raw, 0))
     coherence = ladder.invert(root, 1)
     lower = np.minimum(ladder.invert(root, 0), coherence)
     # An unusually small root would shrink the band to nothing; it gets a typical null root's band.
-    upper = np.maximum(ladder.invert(np.maximum(root, ladder.null_quantile(1)), 2), coherence)
+    upper = np.maximum(ladder.invert(np.maximum(root, ladder.null_quantiles[1]), 2), coherence)
     too_few = n < ladder.n
     return Inference(
         coherence=_blank(coherence, raw),
         lower=_blank(np.where(too_few, 0.0, lower), raw),
         upper=_blank(np.where(too_few, 1.0, upper), raw),
-        p_value=p_value(raw, n, p, q),
+        p_value=_p_value(raw, n, ladder, p, q),
     )

@@ -60,15 +60,16 @@ def estimate(
     half_width: int,
     n_scales: int,
     tick: Callable[[int], None],
-) -> list[Solution]:
-    """One solution a scale. ``tick`` is told how many cells each step has finished."""
+) -> Solution:
+    """The whole map. ``tick`` is told how many cells each step has finished."""
     typical_power, n_days = series.var(axis=1), series.shape[1]
-    solutions = [Solution.blank(sizes, n_days) for _ in range(n_scales)]
+    solution = Solution.blank(sizes, (n_scales, n_days))
     first = 0
     for corrected, smoothed in spectral_estimates(series, wavelet, half_width, n_scales):
         days = slice(first, first + corrected.shape[-1])
-        for row, whole in enumerate(solutions):
-            whole.fill(days, solve_or_repair(corrected[row], smoothed[row], sizes, typical_power))
+        for row in range(n_scales):
+            piece = solve_or_repair(corrected[row], smoothed[row], sizes, typical_power)
+            solution.fill(row, days, piece)
         tick(n_scales * (days.stop - first))
         first = days.stop
-    return solutions
+    return solution

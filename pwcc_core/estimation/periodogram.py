@@ -1,40 +1,69 @@
 """The smoothed wavelet periodogram, by running sums."""
 
-from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..arrays import Flags, Floats
 
-# Days are taken in runs of about this many matrix entries, so memory does not grow with the sample.
+# Work is done in batches of about this many numbers, so memory does not grow with the sample.
 _ENTRIES_AT_ONCE = 1_000_000
 _FEWEST_DAYS_AT_ONCE = 128
+_BLOCK = 8
+_SO_FAR = np.triu(np.ones((_BLOCK, _BLOCK)))  # A block times this is its running sums.
+
+lower_triangle = lru_cache(np.tril_indices)
 
 
-def runs_of_days(n_days: int, n_series: int, scales_at_once: int = 1) -> Iterator[slice]:
-    length = max(_FEWEST_DAYS_AT_ONCE, _ENTRIES_AT_ONCE // (scales_at_once * n_series**2))
-    for first in range(0, n_days, length):
-        yield slice(first, min(first + length, n_days))
+def batches(n_items: int, entries_each: int, fewest: int = 1) -> list[slice]:
+    size = max(fewest, _ENTRIES_AT_ONCE // entries_each)
+    return [slice(first, min(first + size, n_items)) for first in range(0, n_items, size)]
 
 
-def smoothed_periodogram(padded: Floats, half_width: int, days: slice) -> Floats:
-    """The mean of d d' over each day's window, as ``[series, series, day]``.
+def runs_of_days(n_days: int, n_series: int, scales_at_once: int = 1) -> list[slice]:
+    return batches(n_days, scales_at_once * n_series**2, _FEWEST_DAYS_AT_ONCE)
+
+
+def _accumulate(steps: Floats) -> Floats:
+    """Running sums of rows made of whole blocks, faster than cumsum. It overwrites ``steps``."""
+    blocks = steps.reshape(-1, _BLOCK)
+    totals = (blocks @ _SO_FAR[:, -1]).reshape(len(steps), -1)
+    steps[:, _BLOCK::_BLOCK] += totals[:, :-1].cumsum(axis=1)
+    return (blocks @ _SO_FAR).reshape(steps.shape)
+
+
+def _sliding_means(padded: Floats, width: int, days: slice) -> Floats:
+    """``[pair, day]``: from one day to the next, one day enters the window and one leaves."""
+    n_days, pairs = days.stop - days.start, lower_triangle(len(padded))
+    first_window = padded[:, days.start : days.start + width]
+    entering = padded[:, days.start + width : days.stop + width - 1]
+    moving = np.array([entering, padded[:, days.start : days.stop - 1]])
+    signed = moving * [[[1 / width]], [[-1 / width]]]
+    steps = np.empty((len(pairs[0]), n_days + -n_days % _BLOCK))
+    steps[:, 0], steps[:, n_days:] = (first_window @ first_window.T)[pairs] / width, 0
+    for i in range(len(padded)):
+        row = steps[i * (i + 1) // 2 :][: i + 1, 1:n_days]
+        np.einsum("st,sjt->jt", signed[:, i], moving[:, : i + 1], out=row)
+    return _accumulate(steps)[:, :n_days]
+
+
+def smoothed_periodogram(
+    padded: Floats, half_width: int, days: slice, out: Floats | None = None
+) -> Floats:
+    """The mean of d d' over the window of each of ``days``, as ``[series, series, day]``.
 
     ``padded`` holds the coefficients with ``half_width`` extra days at each end.
     """
-    width = 2 * half_width + 1
-    first_window = padded[:, days.start : days.start + width]
-    entering = padded[:, days.start + width : days.stop + width - 1]
-    leaving = padded[:, days.start : days.stop - 1]
-    moving = np.stack([entering, leaving], axis=1)
-    signed = moving * [[1 / width], [-1 / width]]
-    means = np.empty((len(padded), len(padded), days.stop - days.start))
-    means[:, :, 0] = first_window @ first_window.T / width
-    for i in range(len(padded)):
-        row = means[i, : i + 1]
-        np.einsum("st,jst->jt", signed[i], moving[: i + 1], out=row[:, 1:])
-        row.cumsum(axis=-1, out=row)
-        means[:i, i] = row[:i]
+    width, n_days = 2 * half_width + 1, len(range(days.stop)[days])
+    means = np.empty((len(padded), len(padded), n_days)) if out is None else out
+    if days.step:
+        # Days that are far apart share too little for running sums to pay.
+        windows, scaled = sliding_window_view(np.array([padded, padded / width]), width, axis=2)
+        means[:] = (windows[:, days].swapaxes(0, 1) @ scaled[:, days].transpose(1, 2, 0)).T
+    else:
+        rows, columns = lower_triangle(len(padded))
+        means[rows, columns] = means[columns, rows] = _sliding_means(padded, width, days)
     return means
 
 

@@ -1,4 +1,4 @@
-"""Whole-sample least squares on arrays laid out ``[series, day]``."""
+"""Whole-sample least squares on arrays laid out ``[series, day]``, or on stacks of them."""
 
 import numpy as np
 
@@ -17,9 +17,9 @@ def standardise(series: Floats) -> tuple[Floats, Floats]:
 
 def whitener(series: Floats) -> Floats:
     """The matrix that ``whiten`` applies."""
-    power, directions = np.linalg.eigh(series @ series.T / series.shape[1])
-    scale = np.sqrt(np.where(power > max(1e-13 * power[-1], 0), power, np.inf))
-    return np.asarray((directions / scale).T)
+    power, directions = np.linalg.eigh(series @ series.mT / series.shape[-1])
+    scale = np.sqrt(np.where(power > 1e-13 * np.abs(power[..., -1:]), power, np.inf))
+    return np.asarray(directions.mT / scale[..., None])
 
 
 def whiten(series: Floats) -> Floats:
@@ -29,7 +29,7 @@ def whiten(series: Floats) -> Floats:
 
 def projection(targets: Floats, white: Floats) -> Floats:
     """The part of ``targets`` that the whitened series explain."""
-    return np.asarray((targets @ white.T / white.shape[1]) @ white)
+    return np.asarray((targets @ white.mT / white.shape[-1]) @ white)
 
 
 def earlier(series: Floats, days: int) -> Floats:

@@ -14,9 +14,9 @@ _FEWEST_VALUES = 40
 _LEVEL_AUTOCORRELATION = 0.8
 
 
-def _plausible_range(series: Floats) -> tuple[float, float]:
+def _plausible_range(in_order: Floats) -> tuple[float, float]:
     # Each value counts once, so that neither a flat stretch nor a missing-value code sets it.
-    values = np.unique(series)
+    values = in_order[np.concatenate([[True], in_order[1:] > in_order[:-1]])]
     if len(values) < _FEWEST_VALUES:
         return -np.inf, np.inf
     tail = max(2, len(values) // 50)
@@ -31,7 +31,7 @@ def screen_wild_values(returns: pd.DataFrame, cap: bool) -> tuple[pd.DataFrame, 
     over, and would then spoil every cell of the map and not only its own window.
     """
     values = returns.to_numpy()
-    low, high = np.transpose([_plausible_range(series) for series in values.T])
+    low, high = np.transpose([_plausible_range(series) for series in np.sort(values.T)])
     wild = (values < low) | (values > high)
     if not wild.any():
         return returns, []

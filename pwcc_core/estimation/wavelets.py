@@ -31,6 +31,7 @@ def discrete_wavelet(wavelet: str, scale: int) -> Floats:
     return np.convolve(spread, low)
 
 
+@cache
 def _energy_centre(wavelet: str, scale: int) -> float:
     energy = discrete_wavelet(wavelet, scale) ** 2
     # Rounded so that Haar's exact halves do not depend on floating-point noise.
@@ -61,7 +62,8 @@ def _cascade(series: Floats, wavelet: str, n_scales: int) -> Iterator[Floats]:
     for level in range(n_scales):
         detail, smoother = high[0] * smooth, low[0] * smooth
         for tap in range(1, len(low)):
-            shifted = np.roll(smooth, -tap * 2**level, axis=-1)
+            first = tap * 2**level % smooth.shape[-1]
+            shifted = np.concatenate([smooth[..., first:], smooth[..., :first]], axis=-1)
             detail += high[tap] * shifted
             smoother += low[tap] * shifted
         yield detail

@@ -40,11 +40,10 @@ class NoLink:
         return series
 
 
-def shuffle_blocks(coefficients: Floats, length: int, rng: np.random.Generator) -> Floats:
-    """The same days in blocks of about ``length``, reordered, so that any link becomes steady."""
-    n_days = coefficients.shape[1]
-    days = np.roll(np.arange(n_days), rng.integers(n_days))
-    blocks = np.array_split(days, max(2, n_days // length))
-    return np.take(
-        coefficients, np.concatenate([blocks[i] for i in rng.permutation(len(blocks))]), 1
-    )
+def shuffle_blocks(values: Floats, length: int, rng: np.random.Generator) -> Floats:
+    """The last axis in blocks of about ``length``, reordered, so that any link becomes steady."""
+    size = values.shape[-1]
+    n_blocks = max(2, size // length)
+    places = rng.permutation(n_blocks)[np.arange(size) * n_blocks // size]
+    order = np.argsort(places, kind="stable") + rng.integers(size)
+    return np.asarray(values.take(order % size, axis=-1))

@@ -8,15 +8,17 @@ import numpy as np
 from ..arrays import Floats, Progress, Seed
 from ..errors import PwccError
 from ..estimation.analysis import adjust, calibrated_estimator, ticker
-from ..estimation.calibrated import Estimator
+from ..estimation.calibrated import Estimator, Scale
 from ..estimation.fuse import fuse
 from ..estimation.largest_root import p_value
+from ..estimation.periodogram import batches
 from ..estimation.results import Analysis
-from ..estimation.wavelets import centred_transform
 from ..options import check_count, check_progress, generator
-from .surrogates import NoLink, shuffle_blocks
+from .constancy import constancy
+from .surrogates import NoLink
 
-_BLOCKS_PER_WINDOW = 5
+_LOOKS_PER_WINDOW = 8
+_PEAKS = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,20 +60,57 @@ def map_significance(
     steps = len(analysis.half_widths) * 2
     count = ticker(_in_resamples(progress, steps), resamples * steps)
 
+    scales = estimator.scales(fused.series)
     smallest = _smallest_null_p_values(estimator, fused.series, resamples, rng, count)
-    adjusted = (1 + np.searchsorted(smallest, observed, side="right")) / (resamples + 1)
+    # No cell counts for more than the same search finds in the sample, which keeps the test exact.
+    found = np.maximum(observed, _search(estimator, [scales])[0])
+    adjusted = (1 + np.searchsorted(smallest, found, side="right")) / (resamples + 1)
     return MapSignificance(
         p_value=float(adjusted.min()),
         adjusted_p_value=np.where(np.isnan(observed), np.nan, adjusted),
-        constancy_p_value=_constancy(estimator, fused.series, resamples, rng, count),
+        constancy_p_value=constancy(estimator, scales, resamples, rng, count),
         resamples=resamples,
     )
 
 
-def _in_resamples(progress: Progress | None, steps: int) -> Progress | None:
-    if progress is None:
-        return None
-    return lambda done, total: done % steps or progress(done // steps, total // steps)
+def _in_resamples(progress: Progress | None, steps: int) -> Progress:
+    """Report each resample's worth of steps once, however many finish together."""
+    reported = 0
+
+    def report(done: int, total: int) -> None:
+        nonlocal reported
+        while progress is not None and reported < done // steps:
+            reported += 1
+            progress(reported, total // steps)
+
+    return report
+
+
+def _grids(estimator: Estimator) -> list[slice]:
+    """A few days a window at each scale: their neighbours share nearly all of their data."""
+    strides = (max(1, 2 * half // _LOOKS_PER_WINDOW) for half in estimator.half_widths)
+    return [slice(0, estimator.flat.shape[1], stride) for stride in strides]
+
+
+def _p_values(estimator: Estimator, runs: list[tuple[Scale, slice]], n_maps: int) -> Floats:
+    """Pointwise p-values as ``[map, cell]``, with 1 where there is no reading."""
+    solution, freedom = estimator.fit_cells(runs)
+    cells = p_value(solution.raw, freedom, estimator.sizes.p, estimator.sizes.q)
+    return np.nan_to_num(cells, nan=1).reshape(n_maps, -1)
+
+
+def _search(estimator: Estimator, maps: list[list[Scale]]) -> Floats:
+    """Each map's smallest pointwise p-value, sought on a grid of days and then round its best."""
+    n_days, grids = estimator.flat.shape[1], _grids(estimator)
+    places = [(row, day) for row, grid in enumerate(grids) for day in range(n_days)[grid]]
+    runs = [run for scales in maps for run in zip(scales, grids, strict=True)]
+    coarse = _p_values(estimator, runs, len(maps))
+    runs, reach = [], grids[0].step
+    for scales, best in zip(maps, np.argsort(coarse)[:, :_PEAKS], strict=True):
+        for row, day in (places[cell] for cell in best):
+            first = min(max(day - reach, 0), n_days - 2 * reach)
+            runs.append((scales[row], slice(first, first + 2 * reach)))
+    return np.asarray(_p_values(estimator, runs, len(maps)).min(axis=1))
 
 
 def _smallest_null_p_values(
@@ -82,47 +121,10 @@ def _smallest_null_p_values(
     count: Callable[[int], None],
 ) -> Floats:
     """The smallest pointwise p-value of each map with no link, sorted."""
-    null, smallest = NoLink(series, estimator.sizes), []
-    for _ in range(resamples):
-        fits = list(estimator.fit(null.draw(rng), vectors=False))
-        raw = np.array([fit.solution.raw for fit in fits])
-        freedom = np.array([fit.freedom for fit in fits])
-        cells = p_value(raw, freedom, estimator.sizes.p, estimator.sizes.q)
-        smallest.append(np.nan_to_num(cells, nan=1).min())
-        count(len(fits))
-    return np.sort(smallest)
-
-
-def _departures(estimator: Estimator, coefficients: Floats, scale: int) -> Floats:
-    """How far each day's Fisher z is from the scale's mean, in standard errors."""
-    solution, freedom = estimator.fit_scale(coefficients, scale, vectors=False)
-    fisher_z = np.arctanh(np.sqrt(np.minimum(solution.raw, 1 - 1e-12)))
-    known = np.isfinite(fisher_z)
-    mean = fisher_z[known].sum() / max(known.sum(), 1)
-    return np.where(known, fisher_z - mean, 0) * np.sqrt(np.maximum(freedom, 1))
-
-
-def _constancy(
-    estimator: Estimator,
-    series: Floats,
-    resamples: int,
-    rng: np.random.Generator,
-    count: Callable[[int], None],
-) -> Floats:
-    """Compare each scale's departures with those of its days in shuffled order."""
-    prepared, _ = estimator.prepare(series)
-    transform = centred_transform(prepared, estimator.wavelet, len(estimator.half_widths))
-    scores = []
-    for scale, coefficients in enumerate(transform, start=1):
-        length = 2 * estimator.half_widths[scale - 1] // _BLOCKS_PER_WINDOW
-        curves = [_departures(estimator, coefficients, scale)]
-        for _ in range(resamples):
-            curves.append(_departures(estimator, shuffle_blocks(coefficients, length, rng), scale))
-            count(1)
-        # Centred day by day, because short windows at the ends read high in every ordering.
-        departures = np.abs(curves - np.mean(curves, axis=0))
-        # The largest finds a short burst, and the root mean square a slow change.
-        sizes = np.array([departures.max(axis=1), np.sqrt(np.mean(departures**2, axis=1))]).T
-        scores.append(((sizes - sizes.mean(axis=0)) / np.maximum(sizes.std(axis=0), 1e-300)).max(1))
-    observed, shuffled = np.array(scores)[:, :1], np.max(scores, axis=0)[1:]
-    return np.asarray((1 + (shuffled >= observed).sum(axis=1)) / (resamples + 1))
+    null, smallest, grids = NoLink(series, estimator.sizes), [], _grids(estimator)
+    spectra = sum(grid.stop // grid.step for grid in grids) * len(series) ** 2
+    for batch in batches(resamples, spectra + len(grids) * series.size):
+        maps = [estimator.scales(null.draw(rng)) for _ in range(resamples)[batch]]
+        smallest.append(_search(estimator, maps))
+        count(len(maps) * len(grids))
+    return np.sort(np.concatenate(smallest))

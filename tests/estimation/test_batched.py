@@ -68,7 +68,7 @@ def test_leading_eigenvector_of_a_tie_and_of_nothing():
     assert cosines(found[2], np.array([0, 1, 0])) == pytest.approx(1)
 
 
-@pytest.mark.parametrize("days", [slice(0, 50), slice(17, 18), slice(20, 45)])
+@pytest.mark.parametrize("days", [slice(0, 50), slice(17, 18), slice(20, 45), slice(3, 50, 7)])
 def test_smoothed_periodogram_is_the_mean_of_each_window(days):
     padded = np.random.default_rng(0).standard_normal((3, 50 + 2 * 6))
     windows = np.array([padded[:, day : day + 13] for day in range(50)[days]])

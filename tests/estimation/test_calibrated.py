@@ -8,7 +8,12 @@ from scipy.signal import lfilter
 from benchmarks.worlds import burst
 from pwcc_core import analyze
 from pwcc_core.estimation import calibrated, drift
-from pwcc_core.estimation.degrees_of_freedom import serial_inflation, volatility_inflation
+from pwcc_core.estimation.canonical import Sizes
+from pwcc_core.estimation.degrees_of_freedom import (
+    serial_inflation,
+    volatility_inflation,
+    volatility_terms,
+)
 
 from .. import plain
 
@@ -77,18 +82,22 @@ def test_serial_inflation_is_bartletts_factor(phi):
 def test_volatility_inflation_sees_shared_volatility_and_not_the_link(size, expected, link):
     x, own = np.random.default_rng(0).standard_normal((2, 1, 200_000))
     y, volatility = link**0.5 * x + (1 - link) ** 0.5 * own, np.tile([1, size], 100_000)
-    kappa = volatility_inflation(x * volatility, y * volatility, 100_000, np.full(200_000, link))
+    sums = volatility_terms(x * volatility, y * volatility).sum(axis=1)
+    kappa = volatility_inflation(sums, link, Sizes(0, 1, 1))
     # Fourth moments settle slowly.
-    assert kappa[100_000] == pytest.approx(expected, rel=0.04)
+    assert kappa == pytest.approx(expected, rel=0.04)
 
 
 class TestDrift:
-    def test_the_fit_is_least_squares_on_tent_functions(self):
-        z, targets = np.split(np.random.default_rng(0).standard_normal((5, 300)), [2])
-        tents = [np.interp(np.arange(300), [0, 100, 200, 300], peak) for peak in np.eye(4)]
+    @pytest.mark.parametrize("knots", [[0, 100, 200, 300], [0, 100, 201, 302], [0, 50]])
+    def test_the_fit_is_least_squares_on_tent_functions(self, knots):
+        z, targets = np.split(np.random.default_rng(0).standard_normal((5, knots[-1])), [2])
+        tents = [np.interp(np.arange(knots[-1]), knots, peak) for peak in np.eye(len(knots))]
         design = np.vstack([z * tent for tent in tents]).T
         expected = design @ np.linalg.lstsq(design, targets.T)[0]
-        assert_allclose(drift._piecewise_linear_fit(z, targets, 3).T, expected, atol=1e-8)
+        assert_allclose(
+            drift._piecewise_linear_fit(z, targets, len(knots) - 1).T, expected, atol=1e-8
+        )
 
     def test_steady_betas_are_left_alone(self):
         x, y, z = plain.market(n_days=1024)

@@ -97,7 +97,7 @@ class TestPrices:
     def test_prices_earn_a_note(self, n_days):
         x, y, z = plain.labelled(plain.market(n_days=n_days))
         x["A2"], z["C1"] = 100 * np.exp(x["A2"].cumsum()), 5 + z["C1"].cumsum()
-        (note,) = analyze(x, y, z).notes
+        (note,) = analyze(x, y, z, z_lags=0).notes
         assert "A2 and C1 look like prices" in note
         assert "log differences" in note
 

@@ -92,12 +92,13 @@ class TestInvariance:
             for other in others:
                 assert_same(one, other, READINGS + VECTORS)
 
-    def test_signs_are_continuous_and_load_positively(self, case, method):
+    def test_signs_follow_the_whole_sample_and_load_positively(self, case, method):
         x, y, z, _ = case
         for result in maps(x, y, z, method=method):
-            weights = np.dstack([result.x_weights * x.std(0), result.y_weights * y.std(0)])
-            assert ((weights[:, 1:] * weights[:, :-1]).sum(axis=-1) >= 0).all()
-            assert (np.dstack([result.x_loadings, result.y_loadings]).sum(axis=(1, 2)) > 0).all()
+            loadings = np.dstack([result.x_loadings, result.y_loadings])
+            for cells, raw in zip(loadings, result.raw, strict=True):
+                typical = np.linalg.svd(cells * raw[:, None], full_matrices=False).Vh[0]
+                assert (cells @ typical * np.sign(typical.sum()) >= 0).all()
 
 
 @pytest.mark.parametrize(("p", "q", "k"), [(1, 1, 1), (3, 2, 4), (1, 5, 2), (8, 9, 7)])

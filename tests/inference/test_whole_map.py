@@ -7,8 +7,14 @@ from scipy.signal import lfilter
 
 from benchmarks.worlds import burst
 from pwcc_core import PwccError, analyze, map_significance
+from pwcc_core.estimation import periodogram
+from pwcc_core.estimation.analysis import calibrated_estimator
 from pwcc_core.estimation.canonical import Sizes
-from pwcc_core.inference.surrogates import NoLink, shuffle_blocks, whitening_filter
+from pwcc_core.estimation.fuse import fuse
+from pwcc_core.inference import whole_map
+from pwcc_core.inference.constancy import _Spans
+from pwcc_core.inference.memory import whitening_filter
+from pwcc_core.inference.surrogates import NoLink, shuffle_blocks
 
 from .. import plain
 
@@ -60,6 +66,42 @@ def test_the_seed_decides_the_result(unlinked):
     assert_array_equal(first.adjusted_p_value, again.adjusted_p_value)
     assert_array_equal(first.constancy_p_value, again.constancy_p_value)
     assert (first.adjusted_p_value != other.adjusted_p_value).any()
+
+
+def test_the_size_of_the_batches_does_not_matter(unlinked, monkeypatch):
+    together = map_significance(unlinked, resamples=19)
+    monkeypatch.setattr(periodogram, "_ENTRIES_AT_ONCE", 1)
+    singly = map_significance(unlinked, resamples=19)
+    assert_array_equal(singly.adjusted_p_value, together.adjusted_p_value)
+    assert_array_equal(singly.constancy_p_value, together.constancy_p_value)
+
+
+def fitted(groups, **options):
+    analysis = analyze(*groups, z_lags=0, **options)
+    fused = fuse(analysis.x, analysis.y, analysis.z, None)
+    estimator = calibrated_estimator(fused, analysis._options, analysis.half_widths)
+    return analysis.partial, estimator, estimator.scales(fused.series)
+
+
+def test_the_search_finds_a_cell_of_the_map_and_nearly_always_one_of_the_best():
+    ranks = []
+    for seed in range(12):
+        result, estimator, scales = fitted(plain.market(0.0, seed, 700, p=2, q=2, k=2), scales=3)
+        (found,) = whole_map._search(estimator, [scales])
+        ranks.append(np.flatnonzero(np.isclose(np.sort(result.p_value, axis=None), found))[0])
+    assert np.median(ranks) == 0
+    assert np.mean(ranks) < 3
+
+
+def test_windows_of_spans_read_as_the_map_does():
+    # Windows of 121 days are exactly eleven spans of eleven.
+    groups = plain.market(burst(440, 100, 0.6), n_days=440)
+    result, estimator, (scale,) = fitted(groups, scales=1, half_width=60)
+    spans = _Spans(estimator, scale)
+    fisher_z = np.arctanh(np.sqrt(result.raw[0, 5::11]))
+    freedom = estimator.fit_cells([(scale, slice(0, 440))]).freedom[5::11]
+    expected = (fisher_z - fisher_z.mean()) * np.sqrt(freedom)
+    assert_allclose(spans.departures([spans.sums])[0], expected, atol=1e-9)
 
 
 def test_progress_counts_each_resample_once(unlinked):
@@ -144,7 +186,7 @@ class TestSurrogates:
     def test_the_whitening_filter_finds_the_autoregression(self, taps):
         series = lfilter([1], taps, np.random.default_rng(0).standard_normal(10_000))
         # Three standard errors.
-        assert_allclose(whitening_filter(series), taps, atol=0.03)
+        assert_allclose(whitening_filter(series[None]), taps, atol=0.03)
 
     def test_shuffling_moves_whole_blocks_of_whole_days(self):
         days = np.arange(205.0)
