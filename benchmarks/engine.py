@@ -19,13 +19,14 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
-from pwcc_core import analyze, map_significance
+from pwcc_core import analyze, assess, map_significance
 from pwcc_core.arrays import Floats
+from pwcc_core.estimation.results import Analysis
 from pwcc_core.estimation.wavelets import centred_transform
 from pwcc_core.limits import MAX_CONFOUNDERS, MAX_DAYS, MAX_GROUP_SERIES, MAX_Z_SERIES
 from pwcc_core.options import METHODS
 
-from .worlds import World
+from .worlds import World, burst
 
 T = TypeVar("T")
 
@@ -45,8 +46,8 @@ class Run(NamedTuple):
     longest_silence: float  # Seconds without a report of progress.
 
 
-def sample(world: World) -> tuple[Floats, Floats, Floats]:
-    return world.draw(np.random.default_rng(0), truth=0.3)
+def sample(world: World, truth: float | Floats = 0.3) -> tuple[Floats, Floats, Floats]:
+    return world.draw(np.random.default_rng(0), truth)
 
 
 def seconds(work: Callable[[], object], repeats: int = 1) -> float:
@@ -56,6 +57,12 @@ def seconds(work: Callable[[], object], repeats: int = 1) -> float:
         work()
         times.append(time.process_time() - start)
     return min(times)
+
+
+def in_turns(*works: tuple[Callable[[], object], int], turns: int = 5) -> Floats:
+    """The best time of each (work, repeats). They take turns, so that a busy spell slows all."""
+    times = [[seconds(work, repeats) for work, repeats in works] for _ in range(turns)]
+    return np.asarray(np.min(times, axis=0))
 
 
 def allocated(work: Callable[[], object]) -> int:
@@ -112,22 +119,15 @@ def check_plain_loop(x: Floats, y: Floats, z: Floats) -> tuple[int, ...]:
 def against_plain_loop() -> Row:
     groups = sample(World())
     half_widths = check_plain_loop(*groups)
-    # In turns, so that a busy spell slows both.
-    loop, engine = np.min(
-        [
-            (
-                seconds(partial(plain_loop, *groups, half_widths)),
-                seconds(partial(analyze, *groups, scales=SCALES), repeats=10),
-            )
-            for _ in range(5)
-        ],
-        axis=0,
+    loop, engine = in_turns(
+        (partial(plain_loop, *groups, half_widths), 1),
+        (partial(analyze, *groups, scales=SCALES), 10),
     )
     return Row(
         "`analyze` on 1,024 days and 4 + 4 + 5 series, four scales",
-        "At least 15 times as fast as a plain loop",
+        "At least 25 times as fast as a plain loop",
         f"{loop / engine:.1f} times: {engine * 1000:.1f} ms against {loop * 1000:.0f} ms",
-        loop >= 15 * engine,
+        loop >= 25 * engine,
     )
 
 
@@ -208,14 +208,36 @@ def largest_input() -> Iterator[Row]:
         )
 
 
-def whole_map_test() -> Row:
-    analysis = analyze(*sample(World()), scales=SCALES)
-    taken = seconds(partial(map_significance, analysis, resamples=199), repeats=2)
+def in_analyses(name: str, conclude: Callable[[Analysis], object], most: int) -> Iterator[Row]:
+    """The cost of a conclusion at the paper's size, as a multiple of the analysis it is about."""
+    world = World()
+    truths: dict[str, float | Floats] = {
+        "no link": 0.0,
+        "a steady link": 0.3,
+        "a burst": burst(world.n_days, 200, 0.6),
+    }
+    for label, truth in truths.items():
+        work = partial(analyze, *sample(world, truth), scales=SCALES)
+        taken, one = in_turns((partial(conclude, work()), 1), (work, 5))
+        yield Row(
+            f"{name}, 1,024 days and 4 + 4 + 5 series, four scales, {label}",
+            f"At most {most} times `analyze`",
+            f"{taken / one:.1f} times: {taken * 1000:,.0f} ms against {one * 1000:.1f} ms",
+            taken <= most * one,
+        )
+
+
+def verdict_of_ten_times_the_days() -> Row:
+    short, long = (
+        partial(assess, analyze(*sample(World(n_days=n_days)), scales=SCALES))
+        for n_days in (1_024, 10_240)
+    )
+    brief, lengthy = in_turns((short, 3), (long, 1))
     return Row(
-        "`map_significance`, 199 resamples, 1,024 days and 4 + 4 + 5 series, four scales",
-        "About 5 s or less",
-        f"{taken:.1f} s",
-        taken <= 5,
+        "`assess`, 10,240 days against 1,024, four scales",
+        "At most 10 times the time",
+        f"{lengthy / brief:.1f} times: {lengthy * 1000:,.0f} ms against {brief * 1000:.0f} ms",
+        lengthy <= 10 * brief,
     )
 
 
@@ -226,7 +248,9 @@ def measure(largest: bool) -> Iterator[Row]:
     yield from many_confounders()
     if largest:
         yield from largest_input()
-    yield whole_map_test()
+    yield from in_analyses("`map_significance`, 199 resamples", map_significance, most=70)
+    yield from in_analyses("`assess`", assess, most=6)
+    yield verdict_of_ten_times_the_days()
 
 
 def main() -> None:
