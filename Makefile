@@ -35,6 +35,7 @@ lint: $(VENV)/.dev
 bench: $(VENV)/.dev
 	$(BIN)/python -m benchmarks.engine --largest
 	$(BIN)/python -m benchmarks.page $(ARGS)
+	$(BIN)/python -m benchmarks.screen $(ARGS)
 	$(BIN)/python -m benchmarks.classroom $(ARGS)
 	$(BIN)/python -m benchmarks.classroom --largest $(ARGS)
 

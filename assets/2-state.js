@@ -185,6 +185,7 @@
         "question.children": pwcc.constants.questions[query.preset] ?? null,
         "reset-zoom.hidden": !zoom,
       });
+      if (page === "explore") return void (written = { text: query.text, page }); // It writes its own.
       const view = {
         page: page === "learn" && page,
         learn: page === "learn" && learn,

@@ -30,7 +30,7 @@ _ROW = r"\d{1,9}"
 
 # What the browser adds to a link, with the pattern that each value must match.
 _VIEW = {
-    "page": "analysis|learn",
+    "page": "analysis|explore|learn",
     "tab": "time|lead|events|confounders|drivers|episodes|data",
     "scale": "[1-9]|1[0-6]",
     "day": _DAY,

@@ -16,6 +16,7 @@ if typing.TYPE_CHECKING:
     from .estimation.analysis import analyze as analyze
     from .estimation.results import Analysis as Analysis
     from .estimation.results import CoherenceMap as CoherenceMap
+    from .inference.screening.pairs import screen as screen
     from .inference.whole_map import MapSignificance as MapSignificance
     from .inference.whole_map import map_significance as map_significance
     from .presentation.period_comparison import PeriodComparison as PeriodComparison
@@ -45,6 +46,7 @@ else:
         "map_significance": ".inference.whole_map",
         "plot": ".presentation.plotting",
         "read_table": ".data.reader",
+        "screen": ".inference.screening.pairs",
         "simulate": ".simulation.process",
         "true_coherence": ".simulation.process",
         "write_report": ".presentation.plotting",

@@ -8,6 +8,7 @@ MAX_DAYS = 50_000
 MAX_GROUP_SERIES = 25
 MAX_Z_SERIES = 1_000
 MAX_CONFOUNDERS = 50
+MAX_LIST_SERIES = 3_000
 
 
 def check_limit(count: int, limit: int, what: str, remedy: str, field: str | None = None) -> None:
@@ -19,6 +20,10 @@ def check_limit(count: int, limit: int, what: str, remedy: str, field: str | Non
 def check_group_size(count: int, group: str) -> None:
     limit = MAX_Z_SERIES if group == "z" else MAX_GROUP_SERIES
     check_limit(count, limit, f"series in {group.upper()}", "Use fewer series.", group)
+
+
+def check_list_size(count: int) -> None:
+    check_limit(count, MAX_LIST_SERIES, "series in a list", "Screen it in parts.", "returns")
 
 
 def count_confounders(n_series: int, pca_rank: int | None) -> int:

@@ -16,6 +16,7 @@ from pwcc_core.presentation.text_tables import (
     summary_table,
 )
 
+from ..explore.rivals import rivals_card
 from ..shared.widgets import (
     Mantine,
     action,
@@ -49,7 +50,7 @@ def _tabs() -> Mantine:
         "time": ("Over time", [chart("curves"), slopes, chart("vectors")]),
         "lead": ("Lead and lag", [chart("lags", lag, answered=True)]),
         "events": ("Events", events_panel()),
-        "confounders": ("Role of Z", [chart("difference"), chart("comparison")]),
+        "confounders": ("Role of Z", [chart("difference"), rivals_card(), chart("comparison")]),
         "drivers": (
             "Drivers",
             [html.Div([chart("influence"), chart("cell", day)], className="split")],

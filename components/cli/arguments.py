@@ -15,6 +15,7 @@ from pwcc_core.data.presets import PRESETS
 from pwcc_core.options import METHODS
 
 from .reading_flags import add_reading_options
+from .screen_flags import add_screen_options
 from .terminal import say
 
 
@@ -102,6 +103,10 @@ def _parser() -> argparse.ArgumentParser:
     _add_analysis(analyze)
     _add_sources(analyze)
 
+    screen = command("screen", "Find the direct links among all the pairs of a list.")
+    add_screen_options(screen)
+    _add_sources(screen)
+
     inspect = command("inspect", "Show how a file is read.")
     inspect.add_argument("data", nargs="+", type=Path, metavar="FILE")
     add_reading_options(inspect)
@@ -126,9 +131,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             warnings.simplefilter("default", PwccWarning)
             warnings.showwarning = lambda message, *rest: say(f"pwcc: warning: {message}")
             # The server listens before it imports what the other commands share.
-            module = import_module(
-                ".serve" if parsed.command == "serve" else ".commands", __package__
-            )
+            home = parsed.command if parsed.command in ("serve", "screen") else "commands"
+            module = import_module(f".{home}", __package__)
             getattr(module, parsed.command)(parsed)
     except PwccError as error:
         from .reading import flag_hint

@@ -9,6 +9,9 @@ from pwcc_core import read_table
 from pwcc_core.data.yahoo.prices import Yahoo
 
 from ..analyse import downloads, events, finding, opening, tabs, update, uploads
+from ..analyse.shown import shown_outcome
+from ..explore import callbacks as explore
+from ..explore import rivals
 from ..learn import callbacks as learn
 from ..shared.widgets import alert
 from ..shared.wiring import apply
@@ -26,6 +29,7 @@ def _report_crash(error: Exception) -> None:
     logger.error("A callback failed", exc_info=error)
     words = "Something went wrong on the server, and its log has the details. Reload the page."
     apply({"alerts.children": [alert(words, "error")], "error.data": {"fields": [], "message": ""}})
+    apply({"explore-alerts.children": [alert(words, "error")]})
 
 
 def workspace_from_environment() -> Workspace:
@@ -45,6 +49,8 @@ def _register(app: Dash, workspace: Workspace, jobs: Jobs) -> None:
     tabs.register(app, workspace, jobs)
     downloads.register(app, workspace, jobs)
     uploads.register(app, workspace)
+    explore.register(app, workspace, jobs)
+    rivals.register(app, workspace, jobs, shown_outcome)
     learn.register(app)
 
 

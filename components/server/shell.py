@@ -1,4 +1,4 @@
-"""The whole page: header, the two views, and the stores that hold its state."""
+"""The whole page: header, the three views, and the stores that hold its state."""
 
 import dash_mantine_components as dmc
 from dash import dcc, html
@@ -11,6 +11,7 @@ from pwcc_core.settings import BY_SERIES
 from ..analyse.controls import side_panel
 from ..analyse.layout import main_column
 from ..analyse.preview import preview_dialog
+from ..explore.layout import explore_page
 from ..learn.layout import OWN_DESIGN_CONTROLS, learn_page
 from ..learn.lessons import REMEDIES
 from ..links import FIELDS
@@ -80,7 +81,7 @@ def _header() -> Component:
     )
     pages = dmc.SegmentedControl(
         id="page",
-        data=options({"analysis": "Analyse", "learn": "Learn"}),
+        data=options({"analysis": "Analyse", "explore": "Explore", "learn": "Learn"}),
         value="analysis",
         **attributes(aria_label="Page"),
     )
@@ -136,7 +137,7 @@ def page(workspace: Workspace) -> Mantine:
     return dmc.MantineProvider(
         [
             _header(),
-            html.Main([analysis, _mounted_when_shown(learn_page())]),
+            html.Main([analysis, explore_page(), _mounted_when_shown(learn_page())]),
             preview_dialog(),
             modal("snippet-dialog", "Reproduce these numbers in Python", snippet),
             html.Div(id="toast", role="status"),

@@ -1,0 +1,1 @@
+"""The Explore page: the direct links in a whole list."""

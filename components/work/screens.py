@@ -1,0 +1,84 @@
+"""From a list's settings to its screen, through the caches. ``progress`` is as in ``Workspace``."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+
+from pwcc_core.arrays import Progress
+from pwcc_core.data.cache.entries import Entry
+from pwcc_core.data.lists.loading import load_list, returns_beside
+from pwcc_core.data.lists.settings import MEDIAN, ListSettings
+from pwcc_core.data.market import Market
+from pwcc_core.inference.screening.listing import prepare
+from pwcc_core.inference.screening.pairs import Screening, screen_listing
+from pwcc_core.inference.screening.rivals import MOST_RIVALS, rivals
+from pwcc_core.options import Options
+from pwcc_core.presentation.outcome import Outcome
+from pwcc_core.presentation.screens.screened import Screened
+
+from .result_cache import result_key
+from .workspace import Deferred, Workspace, _verdict_effort
+
+
+def _download(market: Market, symbols: list[str]) -> Deferred:
+    """Unlike an analysis, a list goes on without the tickers that fail."""
+
+    def work(progress: Progress) -> None:
+        if market.yahoo:
+            market.yahoo.fetch(symbols, progress=progress)
+
+    digest = hashlib.sha256(json.dumps(sorted(symbols)).encode()).hexdigest()
+    return Deferred(f"list-prices:{digest}", "Fetching prices", work)
+
+
+def screened(
+    workspace: Workspace, market: Market, settings: ListSettings, progress: Progress | None
+) -> Screened:
+    names = list(dict.fromkeys(settings.names + settings.z))
+    if progress is None and market.yahoo and market.yahoo.needs_download(market.symbols(names)):
+        raise _download(market, market.symbols(names))
+    span = settings.start, settings.end, settings.days
+    data = load_list(market, names, {*settings.z, *settings.keep}, *span, progress)
+    everything = data.loaded.sample.returns
+    returns, z = everything.drop(columns=list(settings.z)), everything[list(settings.z)]
+    if settings.also == "median":
+        z = z.assign(**{MEDIAN: returns.median(axis=1)})
+    groups, others = settings.groups if settings.by_group else None, settings.also == "others"
+
+    def compute(report: Progress) -> Entry:
+        found = screen_listing(prepare(returns, z, groups, others), others, settings.scale, report)
+        facts = {"members": list(found.members.items()), "notes": found.notes}
+        return Entry(facts | {"n_recent": found.n_recent}, found.pairs)
+
+    details = settings.z, settings.also, groups, settings.scale
+    key = result_key("screen", everything, Options(), *details)
+    effort = returns.size * (60 + returns.shape[1] / 8 + z.shape[1] + 900 * settings.by_group)
+    entry = workspace.cached(key, "Screening the pairs", effort, compute, progress)
+    meta = entry.meta
+    screening = Screening(
+        dict(meta["members"]), dict(entry.arrays), meta["n_recent"], meta["notes"]
+    )
+    return Screened(settings, data, z, screening, key)
+
+
+def rival_readings(
+    workspace: Workspace,
+    market: Market,
+    outcome: Outcome,
+    names: Sequence[str],
+    progress: Progress | None,
+) -> tuple[float, dict[str, float], int]:
+    """``rivals`` among those of ``names`` that are at hand on all its days, and how many are."""
+    names = [name for name in dict.fromkeys(names) if name not in outcome.settings.names]
+    others = returns_beside(market.cached_only(), outcome.loaded, names)
+    if others.empty:
+        return 0.0, {}, 0
+
+    def compute(report: Progress) -> Entry:
+        reading, readings = rivals(outcome.analysis, others, report)
+        return Entry({"reading": reading, "rivals": list(readings.items())}, {})
+
+    key = result_key("rivals", others, Options(), outcome.key)
+    effort = MOST_RIVALS * _verdict_effort(outcome) / 2 + 60 * others.size
+    meta = workspace.cached(key, "Trying each series", effort, compute, progress).meta
+    return meta["reading"], dict(meta["rivals"]), others.shape[1]

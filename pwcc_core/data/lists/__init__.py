@@ -1,0 +1,1 @@
+"""Whole lists of series: the ready ones, their groups, and loading an untidy one."""

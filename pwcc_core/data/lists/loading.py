@@ -1,0 +1,125 @@
+"""Load a list so that no one series costs the others their days."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Progress
+from ...dates import day_label
+from ...phrases import listed
+from .. import simulated
+from ..alignment import align
+from ..market import Loaded, Market, NoPricesError
+from ..series import SourceSeries
+from ..yahoo.client import explain
+
+_SLACK = 5  # Rows at either end, for holidays and late reports.
+_MOST_GAPS = 0.1
+_LEAST_KEPT = 0.7
+
+
+@dataclass(frozen=True, eq=False)
+class LoadedList:
+    """``short`` says why each series that could be put back was left out."""
+
+    loaded: Loaded
+    short: dict[str, str]
+
+
+def _find(
+    market: Market, names: Sequence[str], progress: Progress | None
+) -> tuple[list[SourceSeries], list[str], str]:
+    """The series that can be had, notes on them, and why the rest cannot."""
+    holders = {name: market._holder(name) for name in names}
+    found = {name: simulated.simulated_market()[name] for name in market._invented(names)}
+    for table in dict.fromkeys(filter(None, holders.values())):
+        found |= {one.name: one for one in table.to_series() if holders.get(one.name) is table}
+    symbols, notes, causes = market.symbols(names), [], {}
+    if symbols and market.yahoo:
+        fetched = market.yahoo.fetch(symbols, progress=progress)
+        found, notes = found | fetched.series, list(fetched.notes)
+        causes = {symbol: error.reason for symbol, error in fetched.failures.items()}
+    lacking = [name for name in names if name not in found]
+    reasons = [
+        explain([name for name in causes if causes[name] == reason], reason)
+        for reason in dict.fromkeys(causes.values())
+    ] or [f"The data have no series called {listed(lacking)}. Check the spelling."]
+    return [found[name] for name in names if name in found], notes, " ".join(reasons)
+
+
+def _costly(
+    series: Sequence[SourceSeries], start: date | None, end: date | None, days: int | None
+) -> dict[str, str]:
+    """The series that lack too many of the days that most have, each with what it lacks."""
+    seen = [one.values.index.to_numpy()[one.values.notna().to_numpy()] for one in series]
+    if len({each.dtype.kind for each in seen}) > 1:
+        return {}  # Alignment refuses these, and says why.
+    calendar, counts = np.unique(np.concatenate(seen), return_counts=True)
+    if calendar.dtype.kind == "M":
+        within = (calendar >= np.datetime64(start or date.min)) & (
+            calendar <= np.datetime64(end or date.max)
+        )
+        calendar, counts = calendar[within], counts[within]
+    calendar = calendar[2 * counts >= counts.max(initial=0)]
+    calendar = calendar[-days - 1 :] if days and not start else calendar
+    if len(calendar) <= 2 * _SLACK:
+        return {}
+    has = np.array([np.isin(calendar, each, assume_unique=True) for each in seen])
+    common, costly = np.ones(len(calendar), dtype=bool), {}
+    for row in np.argsort(-has.sum(axis=1), kind="stable"):
+        name, own = series[row].name, series[row].values
+        if not has[row].any():
+            costly[name] = "has no values on these dates"
+        elif not has[row, : _SLACK + 1].any() and seen[row][0] > calendar[0]:
+            costly[name] = f"starts on {day_label(own.first_valid_index())}"
+        elif not has[row, -_SLACK - 1 :].any() and seen[row][-1] < calendar[-1]:
+            costly[name] = f"ends on {day_label(own.last_valid_index())}"
+        elif has[row].mean() < 1 - _MOST_GAPS or np.mean(common & has[row]) < _LEAST_KEPT:
+            costly[name] = f"lacks {np.sum(~has[row]):,} of the {len(calendar):,} dates"
+        else:
+            common &= has[row]
+    return costly
+
+
+def load_list(
+    market: Market,
+    names: Sequence[str],
+    needed: Collection[str],
+    start: date | None,
+    end: date | None,
+    days: int | None,
+    progress: Progress | None = None,
+) -> LoadedList:
+    """The series in ``needed`` stay, whatever they cost."""
+    market.check_mix(names)
+    series, notes, reasons = _find(market, names, progress)
+    if lacking := sorted({*names} - {one.name for one in series}):
+        if len(series) < 2 or any(name in needed for name in lacking):
+            raise NoPricesError(reasons, series=lacking)
+        notes.append(f"Left out {listed(lacking)}. {reasons}")
+    short = {n: why for n, why in _costly(series, start, end, days).items() if n not in needed}
+    kept = tuple(one for one in series if one.name not in short) or tuple(series)
+    sample = align(kept, start=start, end=end, days=days)
+    return LoadedList(Loaded(sample, kept, (), tuple(notes)), short)
+
+
+def returns_beside(market: Market, loaded: Loaded, names: Sequence[str]) -> pd.DataFrame:
+    """The returns of those ``names`` that could join ``loaded`` without costing it a day."""
+    dates = loaded.sample.returns.index
+    invented = market._invented(names)
+    names = [name for name in names if (name in invented) == loaded.simulated]
+    series = [
+        one
+        for one in _find(market, names, None)[0]
+        if one.values.index.dtype.kind == dates.dtype.kind
+        and one.values.reindex(dates).notna().all()
+        and one.values.loc[: dates[0]].count() > 1
+    ]
+    dated = isinstance(dates, pd.DatetimeIndex)
+    span = (dates[0].date(), dates[-1].date()) if dated else (None, None)
+    returns = align([*loaded.series, *series], start=span[0], end=span[1], days=None).returns
+    returns = returns.reindex(dates)[[one.name for one in series]]
+    return returns.loc[:, returns.notna().all() & (returns.max() > returns.min())]

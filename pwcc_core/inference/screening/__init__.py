@@ -1,0 +1,1 @@
+"""The direct links among all the pairs of a list."""

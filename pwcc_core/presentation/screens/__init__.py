@@ -1,0 +1,1 @@
+"""A screened list in words, tables, figures and files."""

@@ -1,0 +1,88 @@
+"""A screen as CSV, xlsx or JSON. Each holds the strongest pairs first."""
+
+import io
+import json
+import re
+
+import pandas as pd
+
+from ...arrays import Progress
+from ...version import __version__
+from ..exports.spreadsheets import _inert, _one_line
+from ..labels import iso
+from .screened import Rows, Screened, details, headline, left_out, notes, provenance
+
+MOST_EXPORTED = 150_000
+
+
+def about(screened: Screened, n_rows: int) -> list[tuple[str, str]]:
+    total = len(screened.linked)
+    cut = [f"These are the strongest {n_rows:,} of {total:,} pairs."] * (n_rows < total)
+    remarks = filter(None, [*cut, left_out(screened), *notes(screened)])
+    facts = [("Finding", headline(screened)), *details(screened), *provenance(screened)]
+    return facts + [("Note", remark) for remark in remarks]
+
+
+def pairs_csv(screened: Screened, most: int | None = None) -> str:
+    """The provenance runs down the last column, as in an analysis' CSV."""
+    frame = screened.screening.to_frame(slice(most))
+    # A spreadsheet takes a cell that starts so for a formula.
+    safe = {name: re.sub(r"""^(?=[\s"]*[=+@-])""", "'", _inert(name)) for name in screened.names}
+    frame = frame.assign(x=frame["x"].map(safe), y=frame["y"].map(safe))
+    facts = [_inert(f"{label}: {words}") for label, words in about(screened, len(frame))]
+    # With fewer pairs than facts, the last row takes the rest.
+    facts[len(frame) - 1 :] = ["; ".join(facts[len(frame) - 1 :])]
+    frame["provenance"] = pd.Series(facts)
+    return frame.to_csv(index=False, lineterminator="\n", float_format="%.6g")
+
+
+def pairs_workbook(screened: Screened, progress: Progress) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+
+    frame = screened.screening.to_frame(slice(MOST_EXPORTED))
+    members = screened.screening.members.items()
+    sheets = {
+        "pairs": [tuple(frame.columns), *frame.itertuples(index=False)],
+        "settings": [("item", "value"), *about(screened, len(frame))],
+    }
+    if screened.settings.by_group:
+        sheets["groups"] = [("series", "group"), *((n, g) for g, names in members for n in names)]
+    book, content = Workbook(write_only=True), io.BytesIO()
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        sheet.freeze_panes = "A2"
+        for done, row in enumerate(rows):
+            cells = [WriteOnlyCell(sheet, _one_line(v)) if isinstance(v, str) else v for v in row]
+            for cell in cells:
+                if hasattr(cell, "data_type"):
+                    cell.data_type = "s"  # Otherwise a leading = makes it a formula.
+            sheet.append(cells)
+            if done % 500 == 0:
+                progress(done, len(rows))
+    book.save(content)
+    return content.getvalue()
+
+
+def pairs_json(screened: Screened, rows: Rows) -> str:
+    settings, screening, dates = screened.settings, screened.screening, screened.dates
+    sample = {"start": iso(dates[0]), "end": iso(dates[-1]), "rows": len(dates)}
+    record = {
+        "version": __version__,
+        "source": screened.data.loaded.source,
+        "members": screening.members,
+        "z": list(screened.z.columns),
+        "given_others": settings.also == "others",
+        "scale": settings.scale or None,
+        "sample": sample | {"unit": screened.unit, "recent_rows": screening.n_recent},
+        "finding": headline(screened),
+        "counts": {
+            "pairs": len(screened.linked),
+            "linked": int(screened.linked.sum()),
+            "changed": int(screened.changed.sum()),
+        },
+        "pairs": screening.to_frame(rows).to_dict("records"),
+        "left_out": screened.data.short,
+        "notes": notes(screened),
+    }
+    return json.dumps(record, indent=2)

@@ -1,0 +1,190 @@
+"""A screen with the settings and the data behind it, and what it says in words."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ...arrays import Flags
+from ...data.lists.loading import LoadedList
+from ...data.lists.settings import ListSettings
+from ...dates import day_label
+from ...estimation.results import LEVEL
+from ...inference.screening.pairs import Screening
+from ...phrases import counted, listed
+from ...version import __version__
+from .. import labels
+from ..speech import GRADES, grade, spoken_name
+
+Rows = NDArray[np.intp]
+
+_FEWEST_FOR_A_MEDIAN = 50
+
+
+@dataclass(frozen=True, eq=False)
+class Screened:
+    """``z`` holds the chosen confounders, and the median if that was asked for."""
+
+    settings: ListSettings
+    data: LoadedList
+    z: pd.DataFrame
+    screening: Screening
+    key: str
+
+    @cached_property
+    def names(self) -> list[str]:
+        return list(self.screening.members)
+
+    @cached_property
+    def linked(self) -> Flags:
+        return self.screening.pairs["q_value"] <= LEVEL
+
+    @cached_property
+    def changed(self) -> Flags:
+        return self.screening.pairs["change_q_value"] <= LEVEL
+
+    @property
+    def dates(self) -> pd.Index:
+        return self.data.loaded.sample.returns.index
+
+    @property
+    def unit(self) -> str:
+        return self.data.loaded.sample.unit
+
+    @property
+    def recent(self) -> str:
+        count = self.screening.n_recent
+        year = (count, self.unit) in ((252, "day"), (52, "week"))
+        return "latest year" if year else f"latest {counted(count, self.unit)}"
+
+    def pair(self, row: int) -> tuple[str, str]:
+        pairs = self.screening.pairs
+        return self.names[pairs["x"][row]], self.names[pairs["y"][row]]
+
+    def around(self, focus: str | None) -> Flags:
+        """The pairs that ``focus`` is in, or all of them."""
+        pairs = self.screening.pairs
+        if focus not in self.screening.members:
+            return np.ones(len(pairs["x"]), dtype=bool)
+        place = self.names.index(focus)
+        return np.asarray((pairs["x"] == place) | (pairs["y"] == place))
+
+
+def adjustment(screened: Screened) -> str:
+    """What was removed, or nothing."""
+    also = {"median": ["the list's median"], "others": ["all the other series"]}
+    z = [spoken_name(name) for name in screened.settings.z]
+    z = z if len(z) <= 4 else [f"the {len(z):,} series of Z"]
+    return listed(z + also.get(screened.settings.also, []))
+
+
+def _named(screened: Screened, row: int) -> str:
+    return " and ".join(map(spoken_name, screened.pair(row)))
+
+
+def _not_faint(readings: NDArray[np.float64]) -> Flags:
+    return np.round(readings, 2) >= GRADES["faint"]
+
+
+def _have(count: int) -> str:
+    return "has" if count <= 1 else "have"
+
+
+def headline(screened: Screened) -> str:
+    """Size leads: so sharp a test finds a faint link in many real pairs."""
+    readings, removed = screened.screening.pairs["partial"], adjustment(screened)
+    total = counted(len(readings), "pair") + " of groups" * screened.settings.by_group
+    clear = int(np.sum(screened.linked & _not_faint(readings)))
+    count = clear or int(screened.linked.sum())
+    link = "a faint" if count and not clear else "a"
+    link += f" direct link beyond {removed}" if removed else " link, with nothing removed"
+    return f"{f'{count:,}' if count else 'None'} of {total} {_have(count)} {link}."
+
+
+def _strongest(screened: Screened) -> str:
+    if not screened.linked.any():
+        return ""
+    pairs, row = screened.screening.pairs, int(screened.linked.argmax())
+    way = {1: "move together", -1: "move opposite ways", 0: "are linked"}[pairs["sign"][row]]
+    reading = pairs["partial"][row]
+    return f"{_named(screened, row)} {way}: {reading:.2f}, which is {grade(reading)}."
+
+
+def _changed(screened: Screened) -> str:
+    if not (count := int(screened.changed.sum())):
+        return f"No pair differs in the {screened.recent} from the time before."
+    pairs = screened.screening.pairs
+    row = int(np.argmax(screened.changed * (np.abs(pairs["change"]) + 1)))
+    return (
+        f"{counted(count, 'pair')} in the {screened.recent}. {_named(screened, row)} went "
+        f"furthest, from {pairs['before'][row]:.2f} to {pairs['recent'][row]:.2f}."
+    )
+
+
+def details(screened: Screened) -> list[tuple[str, str]]:
+    pairs, linked = screened.screening.pairs, screened.linked
+    lines = {"Strongest": _strongest(screened), "Changed": _changed(screened)}
+    faint, looked = (
+        int(np.sum(linked & ~_not_faint(pairs["partial"]))),
+        _not_faint(pairs["marginal"]),
+    )
+    if 0 < faint < linked.sum():
+        lines["Faint"] = f"{faint:,} more {_have(faint)} a link that reads under 0.04."
+    if adjustment(screened):
+        lines["Unadjusted"] = f"{counted(int(looked.sum()), 'pair')} would read 0.04 or more."
+    turned = int(np.sum(linked & (pairs["sign"] < 0) & (pairs["marginal_sign"] > 0)))
+    if turned > max(2, linked.sum() / 10):
+        lines["Opposite"] = (
+            f"{turned:,} links turned from together to opposite. That is usual for parts of "
+            "something that was removed: one must fall for another to rise."
+        )
+    return [(label, words) for label, words in lines.items() if words]
+
+
+def provenance(screened: Screened) -> list[tuple[str, str]]:
+    """What every export records."""
+    dates, scale, members = screened.dates, screened.settings.scale, screened.screening.members
+    sides = f"{sum(map(len, members.values())):,} series"
+    span = f"{day_label(dates[0])} to {day_label(dates[-1])}"
+    removed = [
+        *screened.z.columns,
+        *["all the other series"] * (screened.settings.also == "others"),
+    ]
+    return [
+        ("Source", screened.data.loaded.source),
+        ("Dates", f"{span}, {len(dates):,} {labels.units(screened.unit)}"),
+        ("List", sides + f" in {len(members):,} groups" * screened.settings.by_group),
+        ("Removed", listed(removed, 30) or "nothing"),
+        ("Horizon", labels.horizon(scale, screened.unit) if scale else "all"),
+        ("Version", f"pwcc {__version__}"),
+    ]
+
+
+def left_out(screened: Screened) -> str:
+    """The series that would have shortened the sample."""
+    causes = listed((f"{name} ({why})" for name, why in screened.data.short.items()), 5)
+    return causes and f"Left out, so that the sample stays whole: {causes}."
+
+
+def notes(screened: Screened) -> list[str]:
+    """Everything else that a reader should weigh, gravest first."""
+    loaded, settings = screened.data.loaded, screened.settings
+    found = [*loaded.notes, *screened.screening.notes]
+    if settings.also == "median" and len(settings.names) < _FEWEST_FOR_A_MEDIAN:
+        found.append(
+            "The median of so short a list holds much of each series, which makes pairs look "
+            "opposite. Remove a chosen Z, or all the other series."
+        )
+    jumps = [flag for flag in loaded.sample.flags if flag.kind in ("split", "jump")]
+    found += [flag.message for flag in loaded.sample.flags if flag not in jumps]
+    if dropped := loaded.sample.dropped_days:
+        lacking = listed(loaded.sample.dropped_by)
+        found.append(f"Dropped {counted(dropped, 'date')} for want of {lacking}.")
+    if names := dict.fromkeys(flag.series[0] for flag in jumps):
+        found.append(
+            f"There are jumps that may be unadjusted splits in {listed(names)}. Such days are "
+            "weighed down, so they make no link."
+        )
+    return found

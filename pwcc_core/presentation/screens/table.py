@@ -1,0 +1,56 @@
+"""The pairs worth a look, in a chosen order, as rows of text."""
+
+import numpy as np
+
+from ..text_tables import TextTable
+from .screened import Rows, Screened
+
+# A leading minus sign reverses an order.
+ORDERS = ("pair", "marginal", "partial", "sign", "q_value", "before", "recent", "change")
+FIRST_ORDER = "-partial"
+WAYS = {1: "Together", -1: "Opposite", 0: "Mixed"}
+
+
+def chosen_rows(screened: Screened, order: str, focus: str | None = None) -> Rows:
+    """The pairs that are linked or changed, or all of them if there are none.
+
+    By change, those that pass the test come first, and size counts whichever way it went.
+    """
+    pairs, around = screened.screening.pairs, screened.around(focus)
+    notable = around & (screened.linked | screened.changed)
+    rows, column = np.flatnonzero(notable if notable.any() else around), order.lstrip("-")
+    if column == "pair":
+        ranks = np.argsort(np.argsort(screened.names))
+        key = ranks[pairs["x"][rows]] * len(ranks) + ranks[pairs["y"][rows]]
+    elif column == "change":
+        key = np.abs(pairs["change"][rows]) + screened.changed[rows]
+    else:
+        key = pairs[column][rows].astype(float)
+    return rows[np.argsort(-key if order.startswith("-") else key, kind="stable")]
+
+
+def _q(value: float) -> str:
+    return "< 0.001" if value < 0.001 else f"{value:.3f}"
+
+
+def pair_table(screened: Screened, rows: Rows) -> TextTable:
+    """One column for each of ``ORDERS``, and then the change's q."""
+    recent = screened.recent.capitalize()
+    headers = ["Pair", "Unadjusted", "Direct", "Direction", "q", "Before", recent, "Change"]
+    lines = [
+        [
+            f"{pair.x} and {pair.y}",
+            f"{pair.marginal:.2f}",
+            f"{pair.partial:.2f}",
+            WAYS[pair.sign] if linked else "No link",
+            _q(pair.q_value),
+            f"{pair.before:.2f}",
+            f"{pair.recent:.2f}",
+            f"{round(pair.recent, 2) - round(pair.before, 2) + 0:+.2f}".replace("-", "−"),
+            _q(pair.change_q_value),
+        ]
+        for pair, linked in zip(
+            screened.screening.records(rows), screened.linked[rows], strict=True
+        )
+    ]
+    return TextTable([*headers, "q of change"], lines)

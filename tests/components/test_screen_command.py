@@ -1,0 +1,106 @@
+"""``pwcc screen``, and the loading of untidy lists that it shares with the page."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from openpyxl import load_workbook
+
+from components.cli import main
+from pwcc_core import screen
+
+from ..markets import HOSTILE_NAMES, fund_prices, hostile_prices
+
+PRICES = fund_prices().iloc[:, :12]
+
+
+@pytest.fixture
+def run(tmp_path, capsys):
+    """Screens ``prices``, and returns the exit code with what was printed and said."""
+
+    def command(*flags, prices=PRICES):
+        prices.to_csv(tmp_path / "prices.csv")
+        code = main(["screen", "--data", str(tmp_path / "prices.csv"), *map(str, flags)])
+        return code, *capsys.readouterr()
+
+    return command
+
+
+def record(result):
+    assert result[0] == 0, result
+    return json.loads(result[1])
+
+
+@pytest.mark.parametrize("flags", [["--z", "efa"], ["--median", "--scale", "2"], []], ids=str)
+def test_it_writes_what_the_library_finds(run, tmp_path, flags):
+    returns = np.log(PRICES).diff().iloc[-1024:]
+    options = {
+        "--z": {"z": returns["EFA"]},
+        "--median": {"z": returns.median(axis=1), "scale": 2},
+        "": {"given_others": True},
+    }["".join(flags[:1])]
+    expected = screen(returns, **options)
+    found = record(run(*flags, "--json", "--out", tmp_path / "pairs.csv"))
+    written = pd.read_csv(tmp_path / "pairs.csv").drop(columns="provenance")
+    pd.testing.assert_frame_equal(written, expected, check_dtype=False, rtol=1e-4)
+    assert found["pairs"][0] == pytest.approx(expected.iloc[0].to_dict())
+    assert found["counts"]["linked"] == (expected["q_value"] <= 0.05).sum()
+
+
+def test_the_plain_output_leads_with_the_planted_pair(run):
+    _, printed, _ = run("--z", "EFA,EEM,EZU,EWJ", "--top", 1)
+    assert "Strongest: IWM and XLE move together" in printed
+    assert printed.splitlines()[-1].split()[:3] == ["IWM", "and", "XLE"]
+
+
+def test_young_delisted_and_patchy_series_are_left_out_and_can_be_put_back(run):
+    prices = PRICES.assign(
+        QQQ=PRICES["QQQ"][-1000:], XLK=PRICES["XLK"][:-30], XLF=PRICES["XLF"][::2]
+    )
+    found = record(run("--json", prices=prices))
+    assert found["sample"]["rows"] == 1024
+    assert {name: why.split()[0] for name, why in found["left_out"].items()} == {
+        "QQQ": "starts",
+        "XLK": "ends",
+        "XLF": "lacks",
+    }
+    found = record(run("--json", "--keep", "qqq", prices=prices))
+    assert (found["sample"]["rows"], "QQQ" in found["members"]) == (999, True)
+
+
+@pytest.mark.parametrize(
+    "text", ["ticker,sector\nspy,A\nQQQ,A\nIWM,B b\n", "A;SPY\nA;QQQ\nB b;IWM"]
+)
+def test_groups_come_from_two_columns_in_either_order(run, tmp_path, text):
+    (tmp_path / "groups.csv").write_text(text)
+    found = record(run("--json", "--z", "EFA", "--groups", tmp_path / "groups.csv"))
+    assert found["members"] == {"A": ["SPY", "QQQ"], "B b": ["IWM"]}
+    assert "for having no group" in found["notes"][0]
+
+
+def test_names_stay_text_in_both_files(run, tmp_path):
+    for name in ("pairs.csv", "pairs.xlsx"):
+        assert run("--out", tmp_path / name, prices=hostile_prices())[0] == 0
+    cells = [
+        cell for row in load_workbook(tmp_path / "pairs.xlsx")["pairs"]["A2:B16"] for cell in row
+    ]
+    assert {(cell.value, cell.data_type) for cell in cells} == {(n, "s") for n in HOSTILE_NAMES}
+    written = pd.read_csv(tmp_path / "pairs.csv")
+    assert {"'=1+1", "'@SUM(A1)", "'-2;'+3 %{x}"} < {*written["x"], *written["y"]}
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        (["--z", "NOPE"], "no series called NOPE"),
+        (["--tickers", "SPY"], "at least two"),
+        (["--by-group"], "no groups"),
+        (["--days", "50"], "needs 100"),
+        (["--start", "2040-01-01"], "no returns from 2040-01-01"),
+        (["--scale", "x"], "whole number"),
+    ],
+)
+def test_a_refusal_names_its_cause(run, flags, words):
+    code, _, said = run(*flags)
+    assert (code, words in said) == (1, True), said
