@@ -10,7 +10,7 @@ from ..estimation.results import LEVEL, Analysis
 from .change import find_change
 from .leads import Leads, find_leads
 from .periods import outside, scales_that_fit, scales_to_test
-from .presence import Sighting, find_link
+from .presence import find_link
 from .residuals import Challenged, Residuals, challenge
 from .scan import Grid
 from .strength import Link
@@ -34,7 +34,7 @@ class Evidence:
 
     ``change`` is set if the link changed, and ``spell`` if it is found on some days far more surely
     than overall. ``horizons`` are over the whole sample, ``horizons_in_stretch`` over the stronger
-    side of either, and ``latest`` over the last window. ``elsewhere`` is a link on other days.
+    side of either, and ``latest`` over the last window.
     """
 
     p_value: float
@@ -45,7 +45,6 @@ class Evidence:
     change_p_value: float
     change: Stretch | None
     spell: Stretch | None
-    elsewhere: Stretch | None
     latest: Link
     leads: Leads
     challenged: Challenged
@@ -75,21 +74,6 @@ def _horizons(analysis: Analysis, residuals: Residuals) -> list[Link]:
     return [residuals.link_at(analysis._options.wavelet, scale) for scale in scales]
 
 
-def _elsewhere(
-    residuals: Residuals, known: Stretch, sightings: list[Sighting], wavelet: str
-) -> Stretch | None:
-    for p_value, scale, days in sightings:
-        if (
-            p_value <= LEVEL
-            and days
-            and not (known.days.start < days.stop and days.start < known.days.stop)
-        ):
-            found = _stretch(residuals, days, wavelet, scale)
-            if found.inside.lower > known.outside.upper:
-                return found
-    return None
-
-
 def weigh(analysis: Analysis, rng: np.random.Generator) -> Evidence:
     challenged, wavelet = challenge(analysis), analysis._options.wavelet
     final = challenged.final
@@ -104,12 +88,11 @@ def weigh(analysis: Analysis, rng: np.random.Generator) -> Evidence:
         change = _stretch(final, changed.days, wavelet, changed.scale)
     elif best.p_value <= LEVEL and all(s.days or s.p_value > LEVEL for s in sightings):
         spell = _stretch(final, best.days or slice(0), wavelet, best.scale)
-    in_stretch, elsewhere = [], None
+    in_stretch = []
     if stretch := change or spell:
         rose = stretch.inside.reading >= stretch.outside.reading
         stronger = final[stretch.days] if rose else outside(final, stretch.days)
         in_stretch = _horizons(analysis, stronger)
-        elsewhere = _elsewhere(final, stretch, sightings, wavelet) if rose else None
     return Evidence(
         p_value=best.p_value,
         link=final.link,
@@ -119,7 +102,6 @@ def weigh(analysis: Analysis, rng: np.random.Generator) -> Evidence:
         change_p_value=change_p_value,
         change=change,
         spell=spell,
-        elsewhere=elsewhere,
         latest=final[-(2 * analysis.half_widths[0] + 1) :].link,
         leads=find_leads(challenge(analysis, 0).final if analysis.lag else final, n_scales),
         challenged=challenged,

@@ -21,7 +21,7 @@ from .strength import Link, canonical_link, damped, distance
 
 Days = slice | np.ndarray
 
-_DAILY_LAGS = 8
+_DAILY_LAGS, _LONGEST_DAILY_LAG = 8, 64
 _DAYS_PER_LEADING_COMPONENT = 40
 _MOST_MOVING_COMPONENTS = 20
 
@@ -75,7 +75,8 @@ class Residuals:
     @cached_property
     def link(self) -> Link:
         series, worth = self.damped
-        return canonical_link(series[: self.p], series[self.p :], worth, _DAILY_LAGS)
+        lags = max(_DAILY_LAGS, min(_LONGEST_DAILY_LAG, self.n_days // 12))
+        return canonical_link(series[: self.p], series[self.p :], worth, lags)
 
     def link_at(self, wavelet: str, scale: int) -> Link:
         """At one horizon, or over all of them for scale 0."""

@@ -218,13 +218,6 @@ def _explained(evidence: Evidence) -> list[Line]:
     return [("Explained", f"{words} {listed(evidence.explained_by)}.")]
 
 
-def _also(speech: Speech, evidence: Evidence) -> list[Line]:
-    if (other := evidence.elsewhere) is None or focus_of(evidence).days is None:
-        return []
-    where = f"at {speech.horizons([other.scale])} " * bool(other.scale) + speech.span(other.days)
-    return [("Also", f"{other.inside.reading:.2f} {where}.")]
-
-
 def _through(speech: Speech, link: Link) -> list[Line]:
     if len(link.x_loadings) + len(link.y_loadings) == 2:
         return []
@@ -253,7 +246,6 @@ def lines(analysis: Analysis, evidence: Evidence) -> list[Line]:
         ("Direction", _direction(evidence)),
         ("Horizon", _horizons(speech, evidence)),
         ("Change", _change(speech, evidence)),
-        *_also(speech, evidence),
         ("Latest", _latest(speech, evidence)),
         *_through(speech, link),
         *([] if delayed else lead),

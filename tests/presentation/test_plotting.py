@@ -1,5 +1,6 @@
 """``plot``, ``write_report`` and what a notebook shows."""
 
+import io
 import subprocess
 import sys
 from pathlib import Path
@@ -10,12 +11,12 @@ import plotly.graph_objects as go
 import pytest
 from numpy.testing import assert_allclose
 
-from pwcc_core import PwccError, analyze, assess, compare_periods, plot, write_report
+from pwcc_core import PwccError, analyze, assess, compare_periods, plot, read_table, write_report
 from pwcc_core.presentation.charts import ANALYSIS_CHARTS
 from pwcc_core.presentation.explanations import CHARTS
 
 from .. import plain
-from ..markets import HOSTILE_NAMES
+from ..markets import HOSTILE_NAMES, hostile_prices
 
 INDEXES = {
     "rows": lambda days: pd.RangeIndex(len(days)),
@@ -95,6 +96,13 @@ def test_results_show_as_text_and_as_inert_html(groups):
         assert "&lt;img src" in result._repr_html_()
         assert "<img" not in result._repr_html_()
     assert f"{analysis.summary()['partial'][0]:.3f}" in str(analysis)
+
+
+def test_a_table_shows_how_it_was_read():
+    table = read_table(io.StringIO(hostile_prices().to_csv()), name="<b>.csv")
+    assert "1,300 dates, daily" in str(table)
+    assert "&lt;b&gt;.csv" in table._repr_html_()
+    assert "<img" not in table._repr_html_()
 
 
 @pytest.mark.slow
