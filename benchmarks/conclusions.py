@@ -75,6 +75,7 @@ def _unlinked(real: list[Case]) -> list[Case]:
         tricked("Betas jump for 70 days", trick="jump"),
         tricked("Betas jump, one against one", trick="jump", p=1, q=1),
         tricked("Betas on a minor confounder jump", trick="minor jump"),
+        tricked("Betas on Z's previous day jump", trick="late jump"),
         Case("Wandering betas", replace(_TURBULENT, drift=0.5, wander=True)),
         *real,
     ]

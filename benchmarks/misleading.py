@@ -12,7 +12,9 @@ from pwcc_core.estimation.wavelets import discrete_wavelet
 
 from .worlds import Groups, World
 
-Trick = Literal["late", "minor", "late minor", "downside", "size", "jump", "minor jump", "slow y"]
+Trick = Literal[
+    "late", "minor", "late minor", "downside", "size", "jump", "minor jump", "late jump", "slow y"
+]
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,7 @@ class MisleadingWorld(World):
             "size": 2 * np.abs(own),
             "jump": 2 * market * spell,
             "minor jump": 3 * own * spell,
+            "late jump": earlier(market, self.delay) * (1 + spell),
             "slow y": earlier(market, self.delay),
         }[self.trick][:, None]
         return x + extra * (self.trick != "slow y"), y + extra, z

@@ -10,6 +10,7 @@ from scipy import special
 from ..arrays import Floats
 from ..estimation.batched import squared_length
 from ..estimation.regression import earlier, projection, whiten
+from .memory import filtered
 from .regressors import in_blocks
 
 ALL_OF_Z = "all of Z"
@@ -22,6 +23,7 @@ _SURE_DAYS, _FACTOR_DAYS = 2, 5
 SHORTEST_BLOCK = 12
 _BLOCKS = (192, 48, SHORTEST_BLOCK)
 _MOST_EXTRAS = 8
+_RECENT_WEIGHTS = np.append(0, 0.1 * 0.9 ** np.arange(40))
 _CHANCE, _HINT = 0.01, 0.05
 
 
@@ -72,11 +74,17 @@ def previous_days(
     return rows, reach
 
 
+def bends(factor: Floats) -> Floats:
+    """Ways for a beta on one factor to depend on its sign, its size, and its size of late."""
+    size = np.abs(factor)
+    lately = np.sqrt(filtered(size[None] ** 2, _RECENT_WEIGHTS)[0])
+    return np.array([size, size**2, factor * size, factor * lately])
+
+
 def curved(factors: Floats, leading: Floats, members: Floats) -> tuple[Floats, Floats]:
     """Functions of the size and sign of Z's moves: those always removed, and candidates."""
-    main = factors[:1]
     volatility = np.sqrt(np.mean(members**2, axis=0, keepdims=True))
-    sure = np.vstack([np.abs(factors), main**2, main * np.abs(main), volatility])
+    sure = np.vstack([*map(bends, factors[:1]), np.abs(factors[1:]), volatility])
     series = np.vstack([leading, members])
     products = (leading[:, None] * leading)[np.triu_indices(len(leading))]
     return sure, np.vstack([np.abs(series), products, leading * volatility])

@@ -193,6 +193,10 @@ def _stages(
     steady += _within(past, room - len(sure))
     current = stages[challenges.PREVIOUS_DAYS] = refit(steady)
 
+    if reach:  # A beta on Z's past can bend and move like any other.
+        late = challenges.fitted_factors(stages[challenges.ALL_OF_Z].series - current.series, p)[:1]
+        sure = np.vstack([sure, *(filtered(challenges.bends(each), taps) for each in late)])
+        factors = np.vstack([factors, filtered(late, taps)])
     extra = challenges.standing_out(curves, white(), current.weights)
     steady += _within([sure, extra], max(room, len(sure)))
     current = stages[challenges.SIZE_OF_MOVES] = refit(steady)
