@@ -1,7 +1,7 @@
 """A class of visitors on loopback, each changing K or the rank every five seconds.
 
-Run with ``python -m benchmarks.classroom``. An update is the two requests that a browser makes:
-the maps, then the open tab. Every map received is checked afterwards against the library.
+Run with ``python -m benchmarks.classroom``. An update is the three requests that a browser makes:
+the maps, the finding and the open tab. Every map received is checked against the library.
 """
 
 import argparse
@@ -56,10 +56,13 @@ def _update(port: int, callbacks: list[dict[str, Any]], settings: Settings) -> U
     try:
         with closing(HTTPConnection("127.0.0.1", port, timeout=30)) as connection:
             maps = _post(connection, callback_body(callbacks, "request.data", values))
-            values["ask-tab.data"] = {"shown": maps["shown"]["data"], "tab": "time", "scale": "1"}
-            if "curves-figure" in _post(
-                connection, callback_body(callbacks, "ask-tab.data", values)
-            ):
+            shown = values["shown.data"] = maps["shown"]["data"]
+            values["ask-tab.data"] = {"shown": shown, "tab": "time", "scale": "1"}
+            finding, tab = (
+                _post(connection, callback_body(callbacks, trigger, values))
+                for trigger in ("shown.data", "ask-tab.data")
+            )
+            if "verdict" in finding and "curves-figure" in tab:
                 partial = maps["maps-figure"]["data"]["data"][1]["z"]["bdata"]
     except (OSError, KeyError, ValueError) as error:
         print(f"An update failed: {error!r}", file=sys.stderr)

@@ -26,21 +26,30 @@ from .servers import (
 _DRAWN = "#maps .hm image"
 _FIRST_WORDS = """(performance.timeOrigin
   + performance.getEntriesByName("first-contentful-paint")[0].startTime) / 1000"""
-_TABS = ("time", "confounders", "drivers", "episodes", "data")
+_TABS = ("time", "lead", "events", "confounders", "drivers", "episodes", "data")
 
-# Timed inside the page: from the input event to the frame after Plotly has drawn new cells.
-_CHANGE = """([id, value]) => new Promise((resolve) => {
+# Timed inside the page: from the input event to the frame after Plotly has drawn new cells, and to
+# the frame after the new finding has come, whose words may be the same as before.
+_CHANGE = """([id, value]) => {
   const plot = document.querySelector("#maps .js-plotly-plot");
   const input = document.getElementById(id);
   const before = plot.data[1].z.bdata, started = performance.now();
-  plot.on("plotly_afterplot", function drawn() {
+  const verdict = () => dash_component_api.getLayout("verdict").props.data, old = verdict();
+  const nextFrame = (resolve) =>
+    requestAnimationFrame(() => resolve((performance.now() - started) / 1000));
+  const maps = new Promise((resolve) => plot.on("plotly_afterplot", function drawn() {
     if (plot.data[1].z.bdata === before) return;
     plot.removeListener("plotly_afterplot", drawn);
-    requestAnimationFrame(() => resolve((performance.now() - started) / 1000));
+    nextFrame(resolve);
+  }));
+  const finding = new Promise(function wait(resolve) {
+    if (verdict().key === old.key) setTimeout(wait, 5, resolve);
+    else nextFrame(resolve);
   });
   Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value").set.call(input, value);
   input.dispatchEvent(new Event("input", {bubbles: true}));
-})"""
+  return Promise.all([maps, finding]);
+}"""
 
 
 def _new_page(browser: Browser) -> Page:
@@ -69,12 +78,12 @@ def _print_start_ups(browser: Browser, against: Path | None) -> None:
     rounds = [[_start_up(browser, checkout) for checkout in checkouts] for _ in range(5)]
     for label, starts in zip(("", ", `--against`"), zip(*rounds, strict=True), strict=False):
         words, maps = map(_spread, zip(*starts, strict=True))
-        print(f"| `pwcc serve` to the first words{label} | | {words} |")
-        print(f"| `pwcc serve` to the first drawn page{label} | under 5 s | {maps} |", flush=True)
+        print(f"| `pwcc serve` to the first words{label} | {words} |")
+        print(f"| `pwcc serve` to the first drawn page{label} | {maps} |", flush=True)
 
 
-def _change(page: Page, control: str, value: int) -> float:
-    seconds: float = page.evaluate(_CHANGE, [control, str(value)])
+def _change(page: Page, control: str, value: int) -> list[float]:
+    seconds: list[float] = page.evaluate(_CHANGE, [control, str(value)])
     page.wait_for_timeout(900)  # The open tab catches up, as it would while a person looks.
     return seconds
 
@@ -107,7 +116,7 @@ def main() -> None:
     parser.add_argument("--against", type=Path, help="another checkout, whose start is timed too")
     parser.add_argument("--start-only", action="store_true", help="time nothing but the start")
     arguments, port = parser.parse_args(), free_port()
-    print("| Work | Target | Measured |\n|---|---|---|")
+    print("| Work | Measured |\n|---|---|")
     changes = [("k", k) for k in range(6, 16)] + [("pca_rank", rank) for rank in (1, 2, 3, 4, 6, 5)]
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
         browser = playwright.chromium.launch(executable_path=find_chromium(), args=QUIET_CHROMIUM)
@@ -129,9 +138,10 @@ def main() -> None:
                 for days in (1024, "all")
             ]
     sent, unpacked = (max(each) / 1000 for each in zip(*sizes, strict=True))
-    print(f"| Changing K or the rank, prices cached | median under 0.5 s | {_spread(fresh)} |")
-    print(f"| The same, from the result cache | median under 0.25 s | {_spread(cached)} |")
-    print(f"| The largest update | under 500 kB | {sent:.0f} kB ({unpacked:.0f} kB unpacked) |")
+    for label, times in (("prices cached", fresh), ("from the result cache", cached)):
+        for part, seconds in zip(("maps", "finding"), zip(*times, strict=True), strict=True):
+            print(f"| Changing K or the rank, to the new {part}, {label} | {_spread(seconds)} |")
+    print(f"| The largest update | {sent:.0f} kB ({unpacked:.0f} kB unpacked) |")
 
 
 if __name__ == "__main__":

@@ -57,7 +57,7 @@ def _record(outcome: Outcome) -> dict[str, Any]:
     wording, dates, change = outcome.verdict._wording, outcome.analysis.dates, None
     if rows := wording.change_rows:
         change = [iso(dates[rows[0]]), "" if rows[1] == len(dates) else iso(dates[rows[1] - 1])]
-    return {"scale": str(wording.scale), "change": change}
+    return {"key": outcome.key, "scale": str(wording.scale), "change": change}
 
 
 def register(app: Dash, workspace: Workspace, jobs: Jobs) -> None:

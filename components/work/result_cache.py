@@ -152,7 +152,7 @@ def unpack_verdict(entry: Entry, analysis: Analysis) -> Verdict:
     }
     restored: dict[str, Any] = {
         "explained_by": tuple(meta["explained_by"]),
-        "change_date": rows and analysis.dates.tolist()[rows[0]],
+        "change_date": rows and analysis.dates[[rows[0]]].item(),
         "_wording": Wording(**words | parts),
     }
     return Verdict(**meta | restored)
