@@ -26,8 +26,8 @@
     const known = PARAMETERS.filter((name) => name in state).map((name) => [name, state[name]]);
     const address = `?${new URLSearchParams([["page", "explore"], ...known])}`.replaceAll("%2C", ",");
     const here = new URLSearchParams(location.search);
-    const same = here.get("page") === "explore" && PARAMETERS.every((name) => here.get(name) === (state[name] ?? null));
-    history[same || replace ? "replaceState" : "pushState"](null, "", address);
+    const same = PARAMETERS.every((name) => here.get(name) === (state[name] ?? null));
+    history[here.get("page") === "explore" && (same || replace) ? "replaceState" : "pushState"](null, "", address);
   }
 
   /** A list of one's own starts as a copy of the last, adjusted in the same way. */

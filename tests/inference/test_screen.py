@@ -89,6 +89,12 @@ def test_each_pair_reads_as_the_verdict_does(options):
     assert_agrees(screen(returns, z, **options)[:3], returns, z, **options)
 
 
+@pytest.mark.parametrize("width", [2, 3])
+def test_the_shortest_lists_agree_given_the_others(width):
+    returns, z = market(width=width, links=[(0, 1, 0.7)])
+    assert_agrees(screen(returns, z, given_others=True), returns, z, given_others=True)
+
+
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:Values far outside")
 def test_real_stocks_agree_with_the_verdict_and_with_their_sectors(shared):
@@ -173,7 +179,8 @@ def test_groups_may_be_given_either_way_round():
     pairs = screen(returns, z, members)
     assert called(pairs, level=0.001) == {("A", "B")}
     by_series = pd.Series({name: group for group, names in members.items() for name in names})
-    pd.testing.assert_frame_equal(screen(returns, z, by_series), pairs)
+    for groups in (by_series, {"A": [0, 4], "B": [1, 5], "C": [2, 3]}, list("ABCCAB")):
+        pd.testing.assert_frame_equal(screen(returns, z, groups), pairs)
 
 
 def test_a_large_group_keeps_its_most_typical_series():
@@ -204,6 +211,7 @@ def test_a_few_missing_days_are_passed_over():
 def test_series_in_z_and_copies_make_no_pair():
     returns, z = market(width=4)
     assert len(screen(returns.join(z), z)) == 6
+    assert len(screen(returns, z.set_axis(["S0", "S1", "S2"], axis=1))) == 6  # Only namesakes.
     with pytest.warns(PwccWarning, match="repeating other series: copy"):
         assert len(screen(returns.assign(copy=2 * returns["S0"]), z, given_others=True)) == 6
 

@@ -19,7 +19,7 @@ from ...options import PAPER_RANK
 from .. import challenges
 from ..memory import filtered, unfiltered, whitening_filter
 from ..regressors import Regression
-from ..strength import distance
+from ..strength import distance, joint_weights
 
 _REFITS = 3
 _FEW = 16
@@ -100,15 +100,10 @@ class _Fit:
 
     def remove_one_another(self) -> None:
         """Apply the inverse covariance: a group's rows then span what the others leave of it."""
-
-        def left(weights: Floats) -> Floats:
-            weighted = self.left * weights
-            return np.linalg.solve(weighted @ weighted.T / len(weights), self.left) * self._known
-
-        loudness = _loudness(left(self.weights))
-        self.weights = (DAMPING_OFFSET + self.background + 2 * loudness) ** -0.5
-        self.left = left(self.weights)
-        self.leverage += len(self.left) / len(self.weights)
+        self.weights, slope = joint_weights(self.left, self.background)
+        weighted, n_days = self.left * self.weights, len(self.weights)
+        self.left = np.linalg.solve(weighted @ weighted.T / n_days, self.left) * self._known
+        self.leverage = 1 - slope**2 * (1 - self.leverage - (len(weighted) - 2) / n_days)
 
 
 def _most_followed(fitted: Floats) -> Floats:
@@ -167,7 +162,11 @@ def adjusted(series: Floats, known: Flags, z: pd.DataFrame | None, given_others:
         components = component_series(pd.DataFrame(members.T), n_days // 2)
     k = min(PAPER_RANK, len(components), max(1, n_days // 40))
 
-    first = _Fit(series, known, distance(components[:k]), chosen, room)
+    def background(of: Floats) -> Floats:
+        # The list's leading components hold the pair itself, and would tilt its correlation.
+        return distance(of) * min(k, len(of) - 2) / len(of) if given_others else distance(of[:k])
+
+    first = _Fit(series, known, background(components), chosen, room)
     followed = _most_followed(series - first.left) if len(chosen) else chosen
     factors = components[:2] if given_others else followed
     curves = list(challenges.curved(factors, components[:k], members))
@@ -179,7 +178,7 @@ def adjusted(series: Floats, known: Flags, z: pd.DataFrame | None, given_others:
         filtered(each, taps)
         for each in (series, chosen, components, members, followed, factors, *curves)
     )
-    fit = _Fit(series, known, distance(components[:k]), chosen, room)
+    fit = _Fit(series, known, background(components), chosen, room)
     reach = _remove_past_and_size(fit, factors, components, k, members, curves)
     # Only on the chosen Z: a beta on the list's own components would give each pair away too.
     if len(chosen) and (not given_others or fit.room > n_days // 4):

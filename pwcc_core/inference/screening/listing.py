@@ -141,8 +141,9 @@ def prepare(
     returns, z = _frames(given, given_z)
     members = read_groups(groups, list(returns.columns))
     grouped = [name for side in members.values() for name in side]
-    notes = _left_out(returns.columns.difference([*grouped, *z.columns]), "for having no group")
-    returns, z, short = _usable(returns[[name for name in grouped if name not in z]], z)
+    in_z = {name for name in z if name in returns and returns[name].equals(z[name])}
+    notes = _left_out(returns.columns.difference([*grouped, *in_z]), "for having no group")
+    returns, z, short = _usable(returns[[name for name in grouped if name not in in_z]], z)
     known = returns.notna().to_numpy().T
     returns = returns.mask(~known.T, returns.median(), axis=1)
     notes += short + price_notes([returns, z])

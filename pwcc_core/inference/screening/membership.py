@@ -3,19 +3,22 @@
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ...errors import PwccError
 from ...limits import MAX_GROUP_SERIES
 from ...phrases import listed, quote
 
-Groups = Mapping[Any, Any] | pd.Series
+Groups = Mapping[Any, Any] | pd.Series | list[Any]
 
 
 def read_groups(groups: Groups | None, names: list[str]) -> dict[str, list[str]]:
-    """From group: members, or from series: group. Without groups, each series stands alone."""
+    """From group: members, series: group, or a group a column. Without any, each stands alone."""
     if groups is None:
         return {name: [name] for name in names}
+    if isinstance(groups, list | tuple | np.ndarray | pd.Index) and len(groups) == len(names):
+        groups = dict(zip(names, map(str, groups), strict=True))
     if not isinstance(groups, Mapping | pd.Series):
         raise PwccError(
             f"groups is {quote(groups)}. Give a dictionary from each group's name to its series, "
@@ -24,14 +27,20 @@ def read_groups(groups: Groups | None, names: list[str]) -> dict[str, list[str]]
         )
     members: dict[str, list[str]] = {}
     present = set(names)
+    places: dict[Any, str] = dict(enumerate(names))
+
+    def spell(name: object) -> str:
+        """A number that is no series' name is a column's position."""
+        return str(name) if str(name) in present else places.get(name, str(name))
+
     entries: Iterable[tuple[Hashable, Any]] = groups.items()
     for key, value in entries:
         if pd.api.types.is_list_like(value):
-            members[str(key)] = [str(name) for name in value]
+            members[str(key)] = [spell(name) for name in value]
         elif str(value) in present and str(key) not in present:
             members[str(key)] = [str(value)]
-        elif not pd.isna(value) and str(key) in present:
-            members.setdefault(str(value), []).append(str(key))
+        elif not pd.isna(value) and spell(key) in present:
+            members.setdefault(str(value), []).append(spell(key))
     named = [name for group in members.values() for name in group]
     if unknown := [name for name in named if name not in present]:
         raise PwccError(

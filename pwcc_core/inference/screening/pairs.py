@@ -74,21 +74,19 @@ def _views(
     """The sides whose series are ``rows``, unadjusted, as tested, adjusted, before and recent."""
 
     # The whole list knows how loud a day was, which sharpens the test.
-    tested, fitted, exact = rest.prewhitened[rows] * rest.weights, None, None
-    if rest.given_others:
-        # Under any weights but the fit's own, the error of its betas would pass for a link.
-        exact = sides(tested, rest.worth, 0)
-        fitted = sides(damp(rest.prewhitened[rows], rest.background), rest.worth, 0)
-    else:
-        tested = damp(tested, rest.background)
+    tested, series = rest.prewhitened[rows] * rest.weights, rest.series[rows]
+    # Sides freed of one another keep the fit's weights: under any others, the error of its betas
+    # would pass for a link.
+    fitted = sides(tested, rest.worth, 0) if rest.given_others else None
 
     def view(days: slice) -> Sides:
-        damped = damp(rest.series[rows][..., days], rest.background[days])
+        part = series[..., days]
+        damped = part * rest.weights[days] if fitted else damp(part, rest.background[days])
         return sides(damped, rest.worth, scale, fitted)
 
     return [
         sides(damp(plain.series[rows], plain.background), plain.worth, scale),
-        sides(tested, rest.worth, scale, exact),
+        sides(tested if fitted else damp(tested, rest.background), rest.worth, scale, fitted),
         *map(view, (slice(None), slice(-n_recent), slice(-n_recent, None))),
     ]
 
@@ -191,7 +189,8 @@ def screen(
         returns: Days by series. A series that lacks over 5% of the days is left out, with a
             ``PwccWarning``, and does not shorten the sample.
         z: Confounders to remove from every pair. A series named here is in no pair.
-        groups: Compare groups: a dictionary from group to its series, or from series to group.
+        groups: Compare groups: a dictionary from group to its series or from series to group, or
+            a list with a group a column.
         given_others: Also remove from each pair all the other series in the list.
         scale: Read one horizon, of 2**scale to 2**(scale + 1) days. None takes all together.
         progress: Called with (done, total) as the work goes on. It may raise to stop it.
