@@ -19,6 +19,8 @@ from pwcc_core.presentation.screens.screened import Screened
 from .result_cache import result_key
 from .workspace import Deferred, Workspace, _verdict_effort
 
+_MOST_IN_FULL_PRECISION = 1_000_000  # Pairs. Storing a result triples its memory for a moment.
+
 
 def _download(market: Market, symbols: list[str]) -> Deferred:
     """Unlike an analysis, a list goes on without the tickers that fail."""
@@ -47,6 +49,9 @@ def screened(
 
     def compute(report: Progress) -> Entry:
         found = screen_listing(prepare(returns, z, groups, others), others, settings.scale, report)
+        for name, values in found.pairs.items():
+            if len(values) > _MOST_IN_FULL_PRECISION and values.dtype.kind == "f":
+                found.pairs[name] = values.astype("f4")
         facts = {"members": list(found.members.items()), "notes": found.notes}
         return Entry(facts | {"n_recent": found.n_recent}, found.pairs)
 
