@@ -119,6 +119,7 @@ def _misleading(world, rng, width=40):
         own[500, :15] -= 50
     drive = {
         "late Z": 1.5 * late(main, 1) + late(z[:, 3:4], 6) * (np.arange(width) < 2),
+        "late Z whose beta jumps": late(main, 1) * (1 + 1.5 * (abs(day - 530) < 30)),
         "minor confounder": z[:, 9:10],
         "down-market betas": np.minimum(main, 0),
         "betas jump": main * (abs(day - 530) < 30),
@@ -131,7 +132,7 @@ def _misleading(world, rng, width=40):
 @pytest.mark.parametrize(
     "world",
     [
-        *("autocorrelated", "late Z", "minor confounder"),
+        *("autocorrelated", "late Z", "late Z whose beta jumps", "minor confounder"),
         *("down-market betas", "betas jump", "splits on one day"),
     ],
 )

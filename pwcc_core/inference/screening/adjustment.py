@@ -179,7 +179,11 @@ def adjusted(series: Floats, known: Flags, z: pd.DataFrame | None, given_others:
         for each in (series, chosen, components, members, followed, factors, *curves)
     )
     fit = _Fit(series, known, background(components), chosen, room)
-    reach = _remove_past_and_size(fit, factors, components, k, members, curves)
+    same_day = fit.left
+    if reach := _remove_past_and_size(fit, factors, components, k, members, curves):
+        late = _most_followed(same_day - fit.left)[:1]  # Its beta can bend and move too.
+        fit.add([filtered(challenges.bends(each), taps) for each in unfiltered(late, taps)])
+        followed = np.vstack([followed, late])
     # Only on the chosen Z: a beta on the list's own components would give each pair away too.
     if len(chosen) and (not given_others or fit.room > n_days // 4):
         _let_betas_move(fit, followed, chosen)
