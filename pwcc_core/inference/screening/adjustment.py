@@ -23,6 +23,7 @@ from ..strength import distance, joint_weights
 
 _REFITS = 3
 _FEW = 16
+_CLEARLY_LATE = 0.1  # As a share of a series' variance.
 _LONE_JUMP = 6  # In standard deviations of the day, beyond which a series moved alone.
 
 
@@ -180,8 +181,10 @@ def adjusted(series: Floats, known: Flags, z: pd.DataFrame | None, given_others:
     )
     fit = _Fit(series, known, background(components), chosen, room)
     same_day = fit.left
-    if reach := _remove_past_and_size(fit, factors, components, k, members, curves):
-        late = _most_followed(same_day - fit.left)[:1]  # Its beta can bend and move too.
+    reach = _remove_past_and_size(fit, factors, components, k, members, curves)
+    late = _most_followed(same_day - fit.left)[:1]
+    # A beta on Z's past can bend and move too. Every long list has some trace of one, though.
+    if reach and np.any((late @ _unit(same_day).T / n_days) ** 2 > _CLEARLY_LATE):
         fit.add([filtered(challenges.bends(each), taps) for each in unfiltered(late, taps)])
         followed = np.vstack([followed, late])
     # Only on the chosen Z: a beta on the list's own components would give each pair away too.
