@@ -7,14 +7,21 @@ from dash import Dash, ctx, html
 from dash.development.base_component import Component
 
 from pwcc_core import PwccError
+from pwcc_core.arrays import Progress
+from pwcc_core.presentation.answers import Answer
 from pwcc_core.presentation.events import KNOWN_EVENTS, LONGEST_NAME, markers, own_event
 from pwcc_core.presentation.explanations import CONTROLS
-from pwcc_core.presentation.figures.inference import event_marks
+from pwcc_core.presentation.figures.base import message
+from pwcc_core.presentation.figures.inference import event_marks, period_bars, period_curves
 from pwcc_core.presentation.labels import iso
 from pwcc_core.presentation.outcome import Outcome
 
 from ..shared.widgets import action, attributes, chart, field
 from ..shared.wiring import Changes, on_server
+from ..work.workspace import Workspace
+from .shown import answered, chosen_scale
+
+_NO_PERIOD = "Choose a date or a period, to set the link inside it against the rest of the sample."
 
 
 def period_changes(start: str, end: str | None) -> Changes:
@@ -69,6 +76,30 @@ def named_periods(outcome: Outcome, own: list[str]) -> list[Component]:
         if event.day.isdecimal() != dated and (first < event.day < last or not dated)
         if outcome.unit == "day" or event not in KNOWN_EVENTS
     ]
+
+
+def period_chart(outcome: Outcome, ask: dict[str, Any]) -> Any:
+    days = slice(*outcome.period._days) if outcome.period else None
+    scale = chosen_scale(outcome, ask["scale"])
+    return period_curves(outcome.analysis, scale, outcome.unit, days)
+
+
+def compared_period(
+    workspace: Workspace, outcome: Outcome, ask: dict[str, Any], progress: Progress | None
+) -> Changes:
+    words: Any = _NO_PERIOD
+    try:
+        if ask["period"]:
+            outcome = workspace.with_period(outcome, ask["period"], progress)
+    except PwccError as error:
+        words = html.Span(str(error), className="field-error", role="alert")
+    if outcome.period is None:
+        return answered("period", Answer(words, {"periods": message("No period yet.", 270)}))
+    figures = {
+        "period": period_chart(outcome, ask),
+        "periods": period_bars(outcome.period._rows, outcome.unit),
+    }
+    return answered("period", Answer(outcome.period.text, figures))
 
 
 def register(app: Dash) -> None:

@@ -5,9 +5,11 @@ from typing import Any
 from pwcc_core import PwccError
 from pwcc_core.arrays import Progress
 from pwcc_core.data.market import Market
+from pwcc_core.presentation.answers import Answer
 from pwcc_core.presentation.outcome import Outcome
 
 from ..links import read_query
+from ..shared.wiring import Changes
 from ..work.workspace import Workspace
 
 
@@ -23,3 +25,8 @@ def shown_outcome(
 
 def chosen_scale(outcome: Outcome, scale: object) -> int:
     return max(1, min(int(str(scale)), len(outcome.analysis.half_widths)))
+
+
+def answered(name: str, answer: Answer) -> Changes:
+    figures = {f"{chart}-figure.data": figure for chart, figure in answer.figures.items()}
+    return figures | {f"{name}-words.children": answer.words}

@@ -3,15 +3,15 @@
 from typing import Any
 
 import pandas as pd
-from dash import Dash, html
+from dash import Dash
 
 from pwcc_core import PwccError
 from pwcc_core.arrays import Progress, ignore_progress
 from pwcc_core.data.market import Market
 from pwcc_core.estimation.pca import principal_components, suggested_rank
 from pwcc_core.inference.episodes import strongest_cell
-from pwcc_core.presentation.answers import Answer, by_how_much, who_moves_first
-from pwcc_core.presentation.figures import bars, curves, inference, maps
+from pwcc_core.presentation.answers import by_how_much, who_moves_first
+from pwcc_core.presentation.figures import bars, curves, maps
 from pwcc_core.presentation.figures.base import message
 from pwcc_core.presentation.outcome import Outcome
 
@@ -20,9 +20,9 @@ from ..shared.widgets import action, alert
 from ..shared.wiring import Changes, on_server
 from ..work.jobs import Jobs
 from ..work.workspace import Workspace
-from .events import named_periods
+from .events import compared_period, named_periods, period_chart
 from .layout import data_card, episodes_card
-from .shown import chosen_scale, shown_outcome
+from .shown import answered, chosen_scale, shown_outcome
 
 _SLOW_CHARTS = {
     "time": ("slope", "shares"),
@@ -31,7 +31,6 @@ _SLOW_CHARTS = {
     "confounders": ("comparison",),
     "drivers": ("influence",),
 }
-_NO_PERIOD = "Choose a date or a period, to set the link inside it against the rest of the sample."
 _NO_Z = "Add series to Z to see this."
 _OUTPUTS = (
     *(f"{name}-figure.data" for name in ("curves", "vectors", "difference", "comparison")),
@@ -55,35 +54,6 @@ def _chosen_day(outcome: Outcome, scale: int, day: str | int | None) -> int:
     return min(int(dates.searchsorted(sought)), len(dates) - 1)
 
 
-def _period_curves(outcome: Outcome, ask: dict[str, Any]) -> Any:
-    days = slice(*outcome.period._days) if outcome.period else None
-    scale = chosen_scale(outcome, ask["scale"])
-    return inference.period_curves(outcome.analysis, scale, outcome.unit, days)
-
-
-def _answered(name: str, answer: Answer) -> Changes:
-    figures = {f"{chart}-figure.data": figure for chart, figure in answer.figures.items()}
-    return figures | {f"{name}-words.children": answer.words}
-
-
-def _period(
-    workspace: Workspace, outcome: Outcome, ask: dict[str, Any], progress: Progress | None
-) -> Changes:
-    words: Any = _NO_PERIOD
-    try:
-        if ask["period"]:
-            outcome = workspace.with_period(outcome, ask["period"], progress)
-    except PwccError as error:
-        words = html.Span(str(error), className="field-error", role="alert")
-    if outcome.period is None:
-        return _answered("period", Answer(words, {"periods": message("No period yet.", 270)}))
-    figures = {
-        "period": _period_curves(outcome, ask),
-        "periods": inference.period_bars(outcome.period._rows, outcome.unit),
-    }
-    return _answered("period", Answer(outcome.period.text, figures))
-
-
 def _quick_part(outcome: Outcome, ask: dict[str, Any]) -> Changes:
     analysis, unit, tab = outcome.analysis, outcome.unit, ask["tab"]
     if tab == "time":
@@ -105,7 +75,7 @@ def _quick_part(outcome: Outcome, ask: dict[str, Any]) -> Changes:
     if tab == "events":
         return {
             "named-periods.children": named_periods(outcome, ask["events"]),
-            "period-figure.data": _period_curves(outcome, ask),
+            "period-figure.data": period_chart(outcome, ask),
         }
     if tab == "episodes":
         return {"episodes.children": episodes_card(outcome, ask["sort"] or "-peak")}
@@ -127,12 +97,12 @@ def _slow_part(
         scale = chosen_scale(outcome, ask["scale"])
         name = f"slope:{scale}:{sorted(set(outcome.loaded.kinds.values()))}"
         found = workspace.answer(outcome, name, lambda: by_how_much(outcome, scale), progress)
-        return _answered("slope", found)
+        return answered("slope", found)
     if ask["tab"] == "lead":
         found = workspace.answer(outcome, "lags", lambda: who_moves_first(outcome), progress)
-        return _answered("lags", found)
+        return answered("lags", found)
     if ask["tab"] == "events":
-        return _period(workspace, outcome, ask, progress)
+        return compared_period(workspace, outcome, ask, progress)
     if ask["tab"] == "drivers":
         change, scale = workspace.influence(outcome, progress), chosen_scale(outcome, ask["scale"])
         return {"influence-figure.data": bars.influence_bars(outcome.analysis, change, scale, unit)}

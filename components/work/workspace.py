@@ -35,9 +35,8 @@ from pwcc_core.presentation.period_comparison import compare_as_found
 from pwcc_core.settings import BY_SERIES, GROUPS, Settings
 
 from . import result_cache
+from .effort import QUICK_EFFORT, analysis_effort, n_series, verdict_effort
 
-# In the units of ``_effort``: about half a second of one core.
-_QUICK_EFFORT = 25_000_000
 _TABLE_CELLS_IN_MEMORY = 20_000_000
 
 
@@ -47,27 +46,6 @@ class Deferred(Exception):
     def __init__(self, key: str, label: str, work: Callable[[Progress], dict[str, Any] | None]):
         super().__init__(label)
         self.key, self.label, self.work = key, label, work
-
-
-def _n_series(settings: Settings) -> int:
-    """How many series the estimator sees."""
-    return len(settings.x + settings.y) + (
-        settings.options.window_rank or len(settings.confounders)
-    )
-
-
-def _effort(settings: Settings, n_days: int) -> float:
-    """Roughly the matrix entries that one analysis touches."""
-    k, n_series = len(settings.confounders), _n_series(settings)
-    n_scales = n_days.bit_length() * 2 if settings.method == "paper" else n_days.bit_length() - 5
-    return n_days * (max(n_scales, 1) * max(n_series, 10) ** 2 + k**2 / 100) + k**3 / 50
-
-
-def _verdict_effort(outcome: Outcome) -> float:
-    """In the same units. Most goes on tossing the products of X and Y, and on regressing on Z."""
-    settings, n_days = outcome.settings, len(outcome.analysis.dates)
-    pairs, k = len(settings.x) * len(settings.y), min(len(settings.confounders), n_days // 2)
-    return n_days * (1_500 + 4 * k + k**2 / 10) + pairs * (100_000 + 15 * n_days)
 
 
 class Workspace:
@@ -127,7 +105,7 @@ class Workspace:
         loaded = self.load(market, settings, progress)
         returns, options = loaded.sample.returns, settings.options
         # Refused here and not in a job, which would lose the window that the error offers.
-        choose_half_widths(len(returns), _n_series(settings), options, loaded.sample.unit)
+        choose_half_widths(len(returns), n_series(settings), options, loaded.sample.unit)
         key = result_cache.result_key(
             "analysis", returns, options, len(settings.x), len(settings.y)
         )
@@ -137,7 +115,9 @@ class Workspace:
             analysis = analyze(x, y, z, **asdict(options), progress=report)
             return result_cache.pack_analysis(analysis, returns)
 
-        entry = self.cached(key, "Analysing", _effort(settings, len(returns)), compute, progress)
+        entry = self.cached(
+            key, "Analysing", analysis_effort(settings, len(returns)), compute, progress
+        )
         return Outcome(settings, loaded, result_cache.unpack_analysis(entry, returns, options), key)
 
     def judged(self, outcome: Outcome, progress: Progress | None) -> Outcome:
@@ -145,7 +125,7 @@ class Workspace:
             return result_cache.pack_verdict(assess(outcome.analysis))
 
         key, label = f"verdict:{outcome.key}", "Weighing the evidence"
-        entry = self.cached(key, label, _verdict_effort(outcome), compute, progress)
+        entry = self.cached(key, label, verdict_effort(outcome), compute, progress)
         return replace(outcome, known_verdict=result_cache.unpack_verdict(entry, outcome.analysis))
 
     def with_period(
@@ -159,7 +139,7 @@ class Workspace:
             return Entry(asdict(period), {})
 
         key, label = f"period:{days.start}:{days.stop}:{outcome.key}", "Comparing the periods"
-        meta = self.cached(key, label, _verdict_effort(outcome), compute, progress).meta
+        meta = self.cached(key, label, verdict_effort(outcome), compute, progress).meta
         parts: dict[str, Any] = meta | {"_days": (days.start, days.stop)}
         return replace(outcome, period=PeriodComparison(**parts))
 
@@ -167,8 +147,8 @@ class Workspace:
         self, outcome: Outcome, name: str, ask: Callable[[], Answer], progress: Progress | None
     ) -> Answer:
         """``name`` must hold whatever decides the answer, besides the analysis."""
-        effort = _verdict_effort(outcome)
-        if effort <= _QUICK_EFFORT:
+        effort = verdict_effort(outcome)
+        if effort <= QUICK_EFFORT:
             return ask()
         key = f"{name}:{outcome.key}"
         entry = self.cached(key, "Working", effort, lambda _: Entry(ask()._asdict(), {}), progress)
@@ -187,7 +167,7 @@ class Workspace:
             return Entry({}, {"change": leave_one_out(outcome.analysis, report)})
 
         settings, key = outcome.settings, f"influence:{outcome.key}"
-        effort = len(settings.names) * _effort(settings, len(outcome.analysis.dates))
+        effort = len(settings.names) * analysis_effort(settings, len(outcome.analysis.dates))
         entry = self.cached(key, "Leaving out each series", effort, compute, progress)
         return entry.arrays["change"]
 
@@ -208,7 +188,7 @@ class Workspace:
 
         sizes = len(shown.x), len(shown.y), n_scales
         key = result_cache.result_key("comparison", returns, options, *sizes)
-        effort = 5 * _effort(settings, len(returns))
+        effort = 5 * analysis_effort(settings, len(returns))
         entry = self.cached(key, "Comparing values of K", effort, compute, progress)
         return Comparison.of(groups, options.lag, entry.arrays["readings"])
 
@@ -247,7 +227,7 @@ class Workspace:
 
         if (entry := self._results.get(key)) is not None:
             return entry
-        if progress is None and effort > _QUICK_EFFORT:
+        if progress is None and effort > QUICK_EFFORT:
             raise Deferred(key, label, work)
         return run(progress or ignore_progress)
 

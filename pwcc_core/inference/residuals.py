@@ -24,6 +24,7 @@ Days = slice | np.ndarray
 _DAILY_LAGS, _LONGEST_DAILY_LAG = 8, 64
 _DAYS_PER_LEADING_COMPONENT = 40
 _MOST_MOVING_COMPONENTS = 20
+_FAR_AWAY = 1e4  # A distance at which a day has next to no weight.
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,6 +112,13 @@ def _centred(series: Floats) -> tuple[Floats, Floats]:
     return series - series.mean(axis=1, keepdims=True), spread
 
 
+def _shared_holidays(returns: Floats) -> Flags:
+    """Days filled forward in both X and Y, and the next, when both catch up with Z at once."""
+    closed = ~returns.any(axis=0)
+    # Any more often, and zero is one of the series' ordinary values.
+    return np.asarray((closed | np.roll(closed, 1)) & (closed.mean() < 0.1))
+
+
 def _within(rows: list[Floats], room: int) -> list[Floats]:
     """As many of ``rows`` as fit, in order."""
     kept = []
@@ -129,7 +137,8 @@ def challenge(analysis: Analysis, lag: int | None = None) -> Challenged:
         x, y = screen_wild_values(x, cap=True)[0], screen_wild_values(y, cap=True)[0]
         z = None if z is None else screen_wild_values(z, cap=True)[0]
     x_days, y_days = paired_rows(len(x), lag)
-    targets, spread = _centred(np.vstack([x.to_numpy()[x_days].T, y.to_numpy()[y_days].T]))
+    returns = np.vstack([x.to_numpy()[x_days].T, y.to_numpy()[y_days].T])
+    trading, (targets, spread) = ~_shared_holidays(returns), _centred(returns)
     p, moves = x.shape[1], ~flat_stretches(targets, analysis.half_widths[0])
     targets = np.where(moves, targets, 0)
     nothing = np.zeros(targets.shape[1])
@@ -143,8 +152,9 @@ def challenge(analysis: Analysis, lag: int | None = None) -> Challenged:
     components = component_series(z, max(1, len(nothing) // (4 if gap else 2)))
     rank = analysis._options.window_rank or len(components)
     members = _centred(z.to_numpy().T.copy())[0]
-    stages, reach = _stages(plain, components, members, rank, gap)
-    stages = {name: each.only(moves) for name, each in stages.items()}
+    weightless = replace(plain, background=np.where(trading, 0, _FAR_AWAY))
+    stages, reach = _stages(weightless, components, members, rank, gap)
+    stages = {name: each.only(moves & trading) for name, each in stages.items()}
     return Challenged(unadjusted, stages, spread, reach, len(components))
 
 
@@ -159,7 +169,7 @@ def _stages(
         return np.vstack([series[:, gap:], series[:, :-gap]]) if gap else series
 
     # One filter for every series keeps the regression true, and makes its days independent.
-    background = distance(ends(components[:k]))
+    background = plain.background + distance(ends(components[:k]))
     first = Regression([ends(components)], replace(plain, background=background).weights)
     rest = first.residuals(plain.series)
     factors = challenges.fitted_factors(plain.series - rest, p)
@@ -168,7 +178,7 @@ def _stages(
     targets, components, members, factors, sure, curves = (
         filtered(each, taps) for each in (plain.series, components, members, factors, sure, curves)
     )
-    leading, background = components[:k], distance(ends(components[:k]))
+    leading, background = components[:k], plain.background + distance(ends(components[:k]))
     current = Residuals(rest, filtered(rest, taps), p, background, plain.leverage)
 
     def refit(steady: list[Floats], movers: list[tuple[Floats, int]] | None = None) -> Residuals:

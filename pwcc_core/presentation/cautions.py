@@ -7,7 +7,7 @@ from ..estimation.results import Analysis
 from ..inference.challenges import ALL_OF_Z, PREVIOUS_DAYS
 from ..inference.evidence import Evidence
 from ..inference.strength import Link
-from .finding import reversed_by_z
+from .focus import reversed_by_z
 
 
 class Challenge(NamedTuple):

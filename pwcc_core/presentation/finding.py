@@ -1,89 +1,15 @@
 """The verdict in words. Size leads, because a sharp test finds a faint link almost anywhere."""
 
-from typing import NamedTuple
-
 from ..estimation.results import LEVEL, Analysis
-from ..inference.evidence import Evidence, Stretch
+from ..inference.evidence import Evidence
 from ..inference.leads import Leads
 from ..inference.strength import Link, gap_p_value
 from ..phrases import counted, listed
+from .focus import focus_of, lead_comes_first, linked_scales, reversed_by_z, reverses, sign_of
 from .labels import units
 from .speech import Speech, chance, figure, grade, with_band
 
 Line = tuple[str, str]
-
-# The headline turns to some dates, or to one horizon, if the link is this much stronger there.
-_MUCH_STRONGER = 2
-
-
-class Focus(NamedTuple):
-    """The link that the headline describes, and where it is if that is not everywhere."""
-
-    link: Link
-    scale: int = 0
-    days: slice | None = None
-
-
-def _stronger_side(stretch: Stretch, n_days: int) -> Focus | None:
-    """None if that is the two ends of the sample, which have no short name."""
-    if stretch.inside.reading >= stretch.outside.reading:
-        return Focus(stretch.inside, stretch.scale, stretch.days)
-    if stretch.days.stop == n_days:
-        return Focus(stretch.outside, stretch.scale, slice(0, stretch.days.start))
-    return None
-
-
-def _reverses(evidence: Evidence) -> bool:
-    change = evidence.change
-    sides = [change.inside, change.outside] if change else []
-    return {side.sign for side in sides if side.p_value <= LEVEL} == {1, -1}
-
-
-def _at_its_best(overall: Focus, horizons: list[Link]) -> Focus:
-    """One horizon, if the link is much stronger there or is clear there alone."""
-    scale, link = max(enumerate(horizons, start=1), key=lambda each: each[1].lower)
-    return overall._replace(link=link, scale=scale) if _outdoes(link, overall.link) else overall
-
-
-def _outdoes(link: Link, overall: Link) -> bool:
-    if overall.p_value > LEVEL:
-        return link.lower > overall.lower
-    return link.lower > overall.upper and link.reading >= _MUCH_STRONGER * overall.reading
-
-
-def focus_of(evidence: Evidence) -> Focus:
-    whole = Focus(evidence.link)
-    if not evidence.linked:
-        return whole
-    if stretch := evidence.change or evidence.spell:
-        side = _stronger_side(stretch, evidence.challenged.final.n_days)
-        weaker = min(stretch.inside.reading, stretch.outside.reading)
-        absent = grade(weaker) == "faint" or _reverses(evidence)
-        if side and absent and _outdoes(side.link, whole.link):
-            return _at_its_best(side, evidence.horizons_in_stretch)
-    return _at_its_best(whole, evidence.horizons)
-
-
-def sign_of(evidence: Evidence) -> int:
-    return focus_of(evidence).link.sign if evidence.linked and not _reverses(evidence) else 0
-
-
-def linked_scales(evidence: Evidence) -> tuple[list[int], list[int]]:
-    """The horizons at which the link is clear, and those at which it is clearly weaker."""
-    horizons = evidence.horizons_in_stretch if focus_of(evidence).days else evidence.horizons
-    links = dict(enumerate(horizons, start=1))
-    best = max(links.values(), key=lambda link: link.lower)
-    weaker = [
-        scale
-        for scale, link in links.items()
-        if gap_p_value(link, best) <= LEVEL and link.reading < 0.6 * best.reading
-    ]
-    return [s for s, link in links.items() if link.p_value <= LEVEL and s not in weaker], weaker
-
-
-def reversed_by_z(evidence: Evidence) -> bool:
-    before = evidence.unadjusted
-    return before.p_value <= LEVEL and before.sign * sign_of(evidence) < 0
 
 
 def _role_of_z(analysis: Analysis, evidence: Evidence) -> str:
@@ -114,18 +40,11 @@ def lead_words(speech: Speech, leads: Leads, link: Link) -> str:
     return f"{speech.group(first, link)} moves {gap} before {speech.group(second, link)}"
 
 
-def _lead_comes_first(analysis: Analysis, evidence: Evidence) -> bool:
-    """At coarse horizons a short delay passes for a same-day link, so those are no rival."""
-    focus, delayed = focus_of(evidence), evidence.leads.link
-    rival = focus.link if focus.days else evidence.link
-    return delayed is not None and not analysis.lag and delayed.reading > rival.reading
-
-
 def headline(analysis: Analysis, evidence: Evidence) -> str:
     speech, focus, leads = Speech(analysis), focus_of(evidence), evidence.leads
     kind = "direct link" if evidence.stages else "link"
     lagged = f" at a lag of {counted(analysis.lag, speech.unit)}" * bool(analysis.lag)
-    if leads.link and _lead_comes_first(analysis, evidence):
+    if leads.link and lead_comes_first(analysis, evidence):
         size, opposite = leads.link.reading, ", in the opposite way" * (leads.link.sign < 0)
         at = f" at {speech.horizons([leads.scale])}" * bool(leads.scale)
         return (
@@ -147,7 +66,7 @@ def headline(analysis: Analysis, evidence: Evidence) -> str:
 
 
 def _direction(evidence: Evidence) -> str:
-    if _reverses(evidence):
+    if reverses(evidence):
         return "Together at one time and opposite at another."
     return {
         1: "They move together.",
@@ -174,7 +93,7 @@ def _change(speech: Speech, evidence: Evidence) -> str:
         return f"Seen only {span}, but the sample cannot show that it changed ({test})."
     if change is None:
         return f"None found ({test})."
-    ways = {1: " together", -1: " opposite"} if _reverses(evidence) else {}
+    ways = {1: " together", -1: " opposite"} if reverses(evidence) else {}
     inside, rest = (
         f"{s.reading:.2f}{ways.get(s.sign, '')}" for s in (change.inside, change.outside)
     )
@@ -228,7 +147,7 @@ def _through(speech: Speech, link: Link) -> list[Line]:
 def lines(analysis: Analysis, evidence: Evidence) -> list[Line]:
     speech, link, test = Speech(analysis), focus_of(evidence).link, chance(evidence.p_value)
     lead = [("Lead", lead_line(speech, evidence.leads))] * bool(evidence.leads.lead)
-    delayed = _lead_comes_first(analysis, evidence)
+    delayed = lead_comes_first(analysis, evidence)
     label = f"Same {speech.unit}" if delayed else "Size"
     if not evidence.linked:
         most = max(link.upper, 0.01)
@@ -250,13 +169,3 @@ def lines(analysis: Analysis, evidence: Evidence) -> list[Line]:
         *_through(speech, link),
         *([] if delayed else lead),
     ]
-
-
-def named_scale(evidence: Evidence) -> int:
-    """The horizon to look at first: the finest, unless the link is clearly stronger at another."""
-    if not evidence.linked:
-        return 1
-    clear, weaker = linked_scales(evidence)
-    links = evidence.horizons_in_stretch if focus_of(evidence).days else evidence.horizons
-    strongest = max(clear, key=lambda scale: links[scale - 1].lower, default=1)
-    return focus_of(evidence).scale or (strongest if weaker else min(clear, default=1))

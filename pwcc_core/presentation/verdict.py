@@ -15,6 +15,7 @@ from ..options import generator
 from ..phrases import html_card
 from . import finding
 from .cautions import Challenge, cautions, challenges
+from .focus import named_scale, sign_of
 
 
 @dataclass(frozen=True)
@@ -108,7 +109,7 @@ def assess(analysis: Analysis, seed: Seed = 0) -> Verdict:
         lines=finding.lines(analysis, evidence),
         challenges=challenges(analysis, evidence),
         cautions=cautions(analysis, evidence),
-        scale=finding.named_scale(evidence),
+        scale=named_scale(evidence),
         change_rows=change and (change.days.start, change.days.stop),
     )
     return Verdict(
@@ -117,7 +118,7 @@ def assess(analysis: Analysis, seed: Seed = 0) -> Verdict:
         lower=link.lower,
         upper=link.upper,
         explained_by=evidence.explained_by,
-        sign=finding.sign_of(evidence),
+        sign=sign_of(evidence),
         change_p_value=evidence.change_p_value,
         change_date=change and analysis.dates[[change.days.start]].item(),
         lead=evidence.leads.lead,

@@ -149,6 +149,14 @@ def test_a_z_that_holds_x_and_y_gets_a_warning():
     assert "as a world fund holds its countries" in verdict.text
 
 
+def test_holidays_filled_forward_in_both_groups_are_no_link():
+    z, *own = np.random.default_rng(0).standard_normal((3, 4000))
+    prices = pd.DataFrame(np.transpose(own + 3 * z)).cumsum()
+    prices.iloc[10::15] = np.nan
+    returns = prices.ffill().diff().fillna(1.0)
+    assert verdict_of((returns[0], returns[1], z)).p_value > 0.05
+
+
 def test_slopes_and_shares_recover_known_ones():
     z, own, noise = np.random.default_rng(0).standard_normal((3, 4000))
     row = verdict_of((own + z, 10 * (0.5 * own + z + noise), z)).to_frame().iloc[0]
