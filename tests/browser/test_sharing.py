@@ -63,7 +63,15 @@ def test_every_download_holds_the_numbers_and_their_origin(
     np.testing.assert_allclose(frame["partial"], analysis.partial.coherence.ravel(), atol=1e-8)
     analyst.download(lambda: analyst.export("Workbook")).save_as(tmp_path / "book.xlsx")
     book = openpyxl.load_workbook(tmp_path / "book.xlsx", read_only=True)
-    assert book.sheetnames == ["summary", "coherence", "weights", "settings"]
+    assert book.sheetnames == [
+        "summary",
+        "coherence",
+        "weights",
+        "settings",
+        "verdict",
+        "horizons",
+        "lags",
+    ]
     analyst.download(lambda: analyst.export("Report")).save_as(tmp_path / "report.html")
     image = (
         analyst.download(lambda: analyst.press("Download SVG: The link over time"))
