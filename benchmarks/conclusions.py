@@ -113,7 +113,7 @@ def tables(runs: int, dealt: list[Case], cut: list[Case]) -> list[Table]:
         Case("Steady 0.03", _TURBULENT, 0.03),
         Case("Steady 0.06", _TURBULENT, 0.06),
         Case("0.6 for 100 days", _TURBULENT, burst(N_DAYS, 100, 0.6)),
-        lingering[1],
+        Case("0.8 at scale 2 only", OneScaleWorld("turbulent", linked_scale=2), 0.8),
     ]
     leads = [
         Case(f"Lead of {n} at 0.1", LeadingWorld("turbulent", lead=n), 0.1) for n in (1, -3, 20)

@@ -9,7 +9,8 @@ from scipy import special
 
 from ..arrays import Floats
 from ..estimation.batched import squared_length
-from ..estimation.regression import earlier, projection, whiten
+from ..estimation.periodogram import window_sums
+from ..estimation.regression import earlier, projection, whiten, whitener
 from .memory import filtered
 from .regressors import in_blocks
 
@@ -21,7 +22,10 @@ MOVING_BETAS = "betas that move"
 FURTHEST_DAY = 10
 _SURE_DAYS, _FACTOR_DAYS = 2, 5
 SHORTEST_BLOCK = 12
-_BLOCKS = (192, 48, SHORTEST_BLOCK)
+_SPELL = 48
+_BLOCKS = (192, _SPELL, SHORTEST_BLOCK)
+_EDGE_MARGIN = 1.5  # Beyond the edge of Marchenko and Pastur's law, for the days' unequal sizes.
+_REFINEMENTS = 3
 _MOST_EXTRAS = 8
 _RECENT_WEIGHTS = np.append(0, 0.1 * 0.9 ** np.arange(40))
 _CHANCE, _HINT = 0.01, 0.05
@@ -95,6 +99,20 @@ def standing_out(candidates: Floats, white: Floats, weights: Floats) -> Floats:
     return centred[_standing_out(_explained(centred, white, weights), len(white))]
 
 
+def hidden_bend(components: Floats, white: Floats, weights: Floats) -> Floats:
+    """The size of the one mix of Z whose size X and Y follow most, such as a spread's."""
+    residuals, centred = white * weights, components - components.mean(axis=1, keepdims=True)
+    curvature = (centred * residuals[:, None]) @ centred.T
+    mix = np.linalg.eigh(np.sum(curvature @ curvature, axis=0))[1][:, -1]
+    for _ in range(_REFINEMENTS):
+        folded = np.vstack([np.sign(mix @ centred) * centred, np.ones(len(weights))]) * weights
+        basis = whitener(folded)
+        mix = (np.linalg.svd(basis @ folded @ white.T, full_matrices=False)[0][:, 0] @ basis)[:-1]
+    size = np.abs(mix @ centred)
+    size /= max(size.mean(), 1e-300)
+    return np.array([size, size**2])
+
+
 def may_move(factor: Floats, white: Floats, weights: Floats) -> bool:
     """Is there any hint, in any run of short blocks, that the betas on ``factor`` change?
 
@@ -113,23 +131,53 @@ def may_move(factor: Floats, white: Floats, weights: Floats) -> bool:
     )
 
 
+def _less_local_fit(residuals: Floats, moving: Floats, length: int) -> Floats:
+    local = in_blocks(moving, length)
+    fit = in_blocks(residuals, length) @ np.linalg.pinv(local) @ local
+    return np.asarray(residuals - np.hstack(list(fit))[:, : residuals.shape[1]])
+
+
+def _jumping(z: Floats, residuals: Floats) -> tuple[Floats, Floats] | None:
+    """The direction of Z, if any, whose betas stand out in some spell; and 1 on the days near it."""
+    z_blocks, per_spell = in_blocks(z, SHORTEST_BLOCK), _SPELL // SHORTEST_BLOCK
+    slopes = z_blocks @ in_blocks(residuals, SHORTEST_BLOCK).transpose(0, 2, 1)
+    spells = np.moveaxis(window_sums(np.moveaxis(slopes, 0, -1), per_spell // 2), -1, 0)
+    left, sizes, _ = np.linalg.svd(spells / np.sqrt(_SPELL + SHORTEST_BLOCK), full_matrices=False)
+    block = int(sizes[:, 0].argmax())
+    if sizes[block, 0] < np.sqrt(len(z)) + np.sqrt(len(residuals)) + _EDGE_MARGIN:
+        return None
+    # One spell's products mix in Z's chance correlations there. Alternating fits undo that.
+    mix, grams = left[block, :, 0], z_blocks @ z_blocks.transpose(0, 2, 1)
+    for _ in range(2 * _REFINEMENTS):
+        betas = mix @ slopes / (mix @ grams @ mix + 1e-9)[:, None]
+        gram = np.tensordot(np.sum(betas**2, axis=1), grams, 1) + 1e-9 * np.eye(len(z))
+        mix = np.linalg.solve(gram, np.einsum("bki,bi->k", slopes, betas))
+        mix /= np.linalg.norm(mix)
+    near = np.abs(np.arange(z.shape[1]) // SHORTEST_BLOCK - block) < per_spell
+    return mix @ z, near.astype(float)
+
+
 def moving_betas(components: Floats, white: Floats, weights: Floats) -> list[tuple[Floats, int]]:
-    """Directions of Z whose betas differ between blocks by more than chance, coarsest first."""
+    """Directions of Z whose betas differ between blocks by more than chance, with the length."""
     movers, z = [], whiten(components * weights)
     residuals = white - projection(white, z)
+    if jump := _jumping(z, residuals):
+        factor, near = jump
+        # So short a spell gives the direction only roughly, so the rest of Z is freed there too.
+        movers += [
+            (factor / weights, SHORTEST_BLOCK),
+            *((row, _SPELL) for row in z * near / weights),
+        ]
+        residuals = _less_local_fit(residuals, factor[None], SHORTEST_BLOCK)
+    chance = (z * squared_length(residuals)) @ z.T / len(white) + 1e-9 * np.eye(len(z))
     for length in _BLOCKS:
-        z_blocks, blocks = in_blocks(z, length), in_blocks(residuals, length)
-        slopes = z_blocks @ blocks.transpose(0, 2, 1)
-        chance = (z * squared_length(residuals)) @ z.T / len(white) + 1e-9 * np.eye(len(z))
-        basis = np.linalg.inv(np.linalg.cholesky(chance / len(blocks)))
+        slopes = in_blocks(z, length) @ in_blocks(residuals, length).transpose(0, 2, 1)
+        basis = np.linalg.inv(np.linalg.cholesky(chance / len(slopes)))
         scatter = basis @ np.einsum("bki,bli->kl", slopes, slopes) @ basis.T
         power, directions = np.linalg.eigh(scatter)
-        # The edge of Marchenko and Pastur's law, with room for the days' unequal sizes.
-        edge = (np.sqrt(len(blocks) * len(white)) + np.sqrt(len(z)) + 1.5) ** 2
+        edge = (np.sqrt(len(slopes) * len(white)) + np.sqrt(len(z)) + _EDGE_MARGIN) ** 2
         moving = (directions[:, power > edge].T @ basis @ z)[::-1][: length // 6]
         movers += [(factor / weights, length) for factor in moving]
         if len(moving):
-            local = in_blocks(moving, length)
-            fit = blocks @ np.linalg.pinv(local) @ local
-            residuals = residuals - np.hstack(list(fit))[:, : len(weights)]
+            residuals = _less_local_fit(residuals, moving, length)
     return movers

@@ -208,10 +208,12 @@ def _stages(
         sure = np.vstack([sure, *(filtered(challenges.bends(each), taps) for each in late)])
         factors = np.vstack([factors, filtered(late, taps)])
     extra = challenges.standing_out(curves, white(), current.weights)
-    steady += _within([sure, extra], max(room, len(sure)))
+    bendable = ends(components[: min(_MOST_MOVING_COMPONENTS, max(1, n_days // 25))])
+    hidden = challenges.hidden_bend(bendable, white(), current.weights)
+    steady += _within([sure, extra, hidden], max(room, len(sure)))
     current = stages[challenges.SIZE_OF_MOVES] = refit(steady)
 
-    movable = np.vstack([factors, ends(components[: min(_MOST_MOVING_COMPONENTS, n_days // 25)])])
+    movable = np.vstack([factors, bendable])
     movers = [
         (factor, challenges.SHORTEST_BLOCK)
         for factor in factors
