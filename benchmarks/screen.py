@@ -21,7 +21,7 @@ import pandas as pd
 from playwright.sync_api import sync_playwright
 
 from pwcc_core import PwccError, PwccWarning, analyze, read_table, screen
-from pwcc_core.inference.residuals import challenge
+from pwcc_core.inference.challenging import challenge
 
 from .prices import add_data_argument, fill_cache
 from .servers import QUIET_CHROMIUM, ROOT, find_chromium, free_port, running, serve_command

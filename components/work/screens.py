@@ -16,8 +16,9 @@ from pwcc_core.options import Options
 from pwcc_core.presentation.outcome import Outcome
 from pwcc_core.presentation.screens.screened import Screened
 
+from .effort import verdict_effort
 from .result_cache import result_key
-from .workspace import Deferred, Workspace, _verdict_effort
+from .workspace import Deferred, Workspace
 
 _MOST_IN_FULL_PRECISION = 1_000_000  # Pairs. Storing a result triples its memory for a moment.
 
@@ -84,6 +85,6 @@ def rival_readings(
         return Entry({"reading": reading, "rivals": list(readings.items())}, {})
 
     key = result_key("rivals", others, Options(), outcome.key)
-    effort = MOST_RIVALS * _verdict_effort(outcome) / 2 + 60 * others.size
+    effort = MOST_RIVALS * verdict_effort(outcome) / 2 + 60 * others.size
     meta = workspace.cached(key, "Trying each series", effort, compute, progress).meta
     return meta["reading"], dict(meta["rivals"]), others.shape[1]

@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..estimation.results import LEVEL, Analysis
+from .challenging import Challenged, challenge
 from .change import find_change
 from .leads import Leads, find_leads
 from .periods import outside, scales_that_fit, scales_to_test
 from .presence import find_link
-from .residuals import Challenged, Residuals, challenge
+from .residuals import Residuals
 from .scan import Grid
 from .strength import Link
 

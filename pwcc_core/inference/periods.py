@@ -17,9 +17,10 @@ from ..dates import day_label, is_dated, spoken_unit
 from ..errors import PwccError
 from ..estimation.results import Analysis
 from ..phrases import counted, quote
+from .challenging import challenge
 from .change import Scores
 from .presence import find_link
-from .residuals import Residuals, challenge
+from .residuals import Residuals
 from .scan import Grid, Search, search, squared_sums
 from .slopes import slope
 from .strength import Link, gap_p_value

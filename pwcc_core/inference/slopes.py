@@ -10,7 +10,8 @@ from ..estimation.degrees_of_freedom import serial_inflation
 from ..estimation.periodogram import days_in_window, window_sums
 from ..estimation.regression import whiten
 from ..estimation.wavelets import centred_transform
-from .residuals import Challenged, Residuals
+from .challenging import Challenged
+from .residuals import Residuals
 
 
 class Slope(NamedTuple):

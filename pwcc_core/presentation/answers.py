@@ -5,9 +5,9 @@ from typing import NamedTuple
 import pandas as pd
 
 from ..estimation.results import Analysis
+from ..inference.challenging import challenge
 from ..inference.leads import find_leads, readings_by_lag
 from ..inference.periods import scales_to_test
-from ..inference.residuals import challenge
 from ..inference.slopes import slope, slope_row
 from . import labels
 from .figures import inference

@@ -6,7 +6,7 @@ import pytest
 from scipy import signal, stats
 
 from pwcc_core import PwccError, PwccWarning, analyze, assess, screen
-from pwcc_core.inference.residuals import challenge
+from pwcc_core.inference.challenging import challenge
 from pwcc_core.inference.screening.rivals import rivals
 
 DAYS = 1024

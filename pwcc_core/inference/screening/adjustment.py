@@ -18,6 +18,7 @@ from ...estimation.regression import projection, standardise, whiten
 from ...options import PAPER_RANK
 from .. import challenges
 from ..memory import filtered, unfiltered, whitening_filter
+from ..moving_betas import SHORTEST_BLOCK, may_move, moving_betas
 from ..regressors import Regression
 from ..strength import distance, joint_weights
 
@@ -144,10 +145,10 @@ def _remove_past_and_size(
 
 def _let_betas_move(fit: _Fit, factors: Floats, components: Floats) -> None:
     seen = fit.white(), fit.weights
-    moving = [factor for factor in factors if challenges.may_move(factor, *seen)]
-    fit.add(movers=[(factor, challenges.SHORTEST_BLOCK) for factor in moving])
+    moving = [factor for factor in factors if may_move(factor, *seen)]
+    fit.add(movers=[(factor, SHORTEST_BLOCK) for factor in moving])
     movable = np.vstack([factors, components[: min(20, components.shape[1] // 25)]])
-    fit.add(movers=challenges.moving_betas(movable, fit.white(), fit.weights))
+    fit.add(movers=moving_betas(movable, fit.white(), fit.weights))
 
 
 def adjusted(series: Floats, known: Flags, z: pd.DataFrame | None, given_others: bool) -> Remainder:

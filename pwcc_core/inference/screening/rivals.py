@@ -11,7 +11,8 @@ from ...estimation.fuse import paired_rows
 from ...estimation.regression import whiten
 from ...estimation.results import Analysis
 from ...estimation.suspect_input import screen_wild_values
-from ..residuals import Residuals, challenge
+from ..challenging import challenge
+from ..residuals import Residuals
 from .adjustment import adjusted, centred
 from .listing import within_z
 
