@@ -132,11 +132,7 @@ class Market:
         kinds, shifts = self._by_name(kinds, names, "kinds"), self._by_name(shifts, names, "shifts")
         check_kinds(kinds)
         check_shifts(shifts)
-        found = {name: simulated.simulated_market()[name] for name in self._invented(names)}
-        holders = {name: self._holder(name) for name in names}
-        tables = tuple(dict.fromkeys(filter(None, holders.values())))
-        for table in tables:
-            found |= {one.name: one for one in table.to_series() if holders.get(one.name) is table}
+        found, tables = self.at_hand(names)
         notes: tuple[str, ...] = ()
         if symbols := self.symbols(names):
             fetched = self._fetch(symbols, progress)
@@ -144,6 +140,15 @@ class Market:
         found |= {name: replace(found[name], kind=kinds[name]) for name in kinds.keys() & found}
         series = tuple(shifted(found[name], shifts.get(name, 0)) for name in names)
         return Loaded(align(series, start=start, end=end, days=days), series, tables, notes)
+
+    def at_hand(self, names: Sequence[str]) -> tuple[dict[str, SourceSeries], tuple[Table, ...]]:
+        """The series that need no download, and the files that hold them."""
+        found = {name: simulated.simulated_market()[name] for name in self._invented(names)}
+        holders = {name: self._holder(name) for name in names}
+        tables = tuple(dict.fromkeys(filter(None, holders.values())))
+        for table in tables:
+            found |= {one.name: one for one in table.to_series() if holders.get(one.name) is table}
+        return found, tables
 
     def _by_name(
         self, given: Mapping[str, _T] | None, names: Sequence[str], field: str

@@ -42,7 +42,7 @@ def _less_local_fit(residuals: Floats, moving: Floats, length: int) -> Floats:
 
 
 def _jumping(z: Floats, residuals: Floats) -> tuple[Floats, Floats] | None:
-    """The direction of Z, if any, whose betas stand out in some spell; and 1 on the days near it."""
+    """The direction of Z, if any, whose betas stand out in some spell; and 1 on the days near."""
     z_blocks, per_spell = in_blocks(z, SHORTEST_BLOCK), _SPELL // SHORTEST_BLOCK
     slopes = z_blocks @ in_blocks(residuals, SHORTEST_BLOCK).transpose(0, 2, 1)
     spells = np.moveaxis(window_sums(np.moveaxis(slopes, 0, -1), per_spell // 2), -1, 0)

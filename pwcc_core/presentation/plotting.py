@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 
 from ..dates import spoken_unit
 from ..errors import PwccError
@@ -17,6 +18,7 @@ from .figures.base import TEMPLATES, Figure
 from .figures.inference import period_bars
 from .outcome import Outcome
 from .period_comparison import PeriodComparison
+from .screens.frames import pairs_chart
 from .verdict import check_analysis
 
 if TYPE_CHECKING:
@@ -56,13 +58,16 @@ def plot(analysis: Any, chart: str = "maps", scale: int | None = None) -> "go.Fi
 
     Args:
         analysis: What ``analyze`` returns, or a tuple (x, y) or (x, y, z) to analyse. What
-            ``compare_periods`` returns is drawn too, whatever the ``chart``.
+            ``compare_periods`` returns is drawn too, and what ``screen`` returns as "matrix" or
+            "network".
         chart: "maps", "curves", "vectors", "slope", "shares", "lags", "difference", "comparison",
             "influence", "cell", "returns", "scree" or "components".
         scale: The horizon, for the charts that show one. None takes the one that the verdict names.
     """
     if isinstance(analysis, PeriodComparison):
         return _as_plotly(period_bars(analysis._rows, analysis._unit))
+    if isinstance(analysis, pd.DataFrame):
+        return _as_plotly(pairs_chart(analysis, chart))
     analysis = _analysed(analysis)
     check_choice(chart, "chart", ANALYSIS_CHARTS)
     check_count(scale, "scale")

@@ -11,7 +11,16 @@ import plotly.graph_objects as go
 import pytest
 from numpy.testing import assert_allclose
 
-from pwcc_core import PwccError, analyze, assess, compare_periods, plot, read_table, write_report
+from pwcc_core import (
+    PwccError,
+    analyze,
+    assess,
+    compare_periods,
+    plot,
+    read_table,
+    screen,
+    write_report,
+)
 from pwcc_core.presentation.charts import ANALYSIS_CHARTS
 from pwcc_core.presentation.explanations import CHARTS
 
@@ -53,6 +62,20 @@ def test_the_charts_hold_the_results_numbers_and_dates(groups):
     comparison = compare_periods(analysis, "2020-09-01")
     assert_allclose(plot(comparison).data[0].x, comparison.to_frame()["inside"], atol=1e-6)
     assert set(ANALYSIS_CHARTS) <= set(CHARTS)
+
+
+def test_a_screen_is_drawn_whole_or_in_part(groups):
+    x, y, z = groups
+    pairs = screen(x.join(y), z)
+    after, best = plot(pairs).data[1], pairs.iloc[0]
+    cell = after.z[after.y.index(best["x"]), after.x.index(best["y"])]
+    assert cell == pytest.approx(best["partial"], abs=0.006)
+    assert len(plot(pairs.head(2), "matrix").data[0].x) >= 3
+    assert (best["x"], best["y"]) in [
+        tuple(pair) for trace in plot(pairs, "network").data for pair in trace.customdata or ()
+    ]
+    with pytest.raises(PwccError, match="not one of pairs"):
+        plot(x)
 
 
 def test_arrays_will_do_in_place_of_an_analysis(tmp_path):

@@ -10,7 +10,6 @@ import pandas as pd
 from ...arrays import Progress
 from ...dates import day_label
 from ...phrases import listed
-from .. import simulated
 from ..alignment import align
 from ..market import Loaded, Market, NoPricesError
 from ..series import SourceSeries
@@ -33,10 +32,7 @@ def _find(
     market: Market, names: Sequence[str], progress: Progress | None
 ) -> tuple[list[SourceSeries], list[str], str]:
     """The series that can be had, notes on them, and why the rest cannot."""
-    holders = {name: market._holder(name) for name in names}
-    found = {name: simulated.simulated_market()[name] for name in market._invented(names)}
-    for table in dict.fromkeys(filter(None, holders.values())):
-        found |= {one.name: one for one in table.to_series() if holders.get(one.name) is table}
+    found, _ = market.at_hand(names)
     symbols, notes, causes = market.symbols(names), [], {}
     if symbols and market.yahoo:
         fetched = market.yahoo.fetch(symbols, progress=progress)

@@ -25,7 +25,7 @@ from .membership import Groups
 
 COLUMNS = (
     *("x", "y", "marginal", "partial", "sign", "p_value", "q_value"),
-    *("before", "recent", "change", "change_p_value", "change_q_value"),
+    *("before", "recent", "change", "change_p_value", "change_q_value", "marginal_sign"),
 )
 _ROWS_IN_A_YEAR = {"day": 252, "week": 52}
 _FEWEST_RECENT = 48
@@ -39,7 +39,7 @@ Arrays = dict[str, NDArray[Any]]
 class Screening:
     """``pairs`` holds an array a column, strongest first, with ``x`` and ``y`` as positions.
 
-    It also has ``marginal_sign``. The last ``n_recent`` rows of the sample are the recent ones.
+    The last ``n_recent`` rows of the sample are the recent ones.
     """
 
     members: dict[str, list[str]]

@@ -1,7 +1,5 @@
 """The tidy CSV and the xlsx workbook."""
 
-import io
-import math
 import re
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -16,10 +14,9 @@ from ..answers import lag_frame
 from ..labels import iso
 from ..outcome import Outcome
 from ..provenance import data_notes, provenance
+from .cells import inert, workbook_of
 
 _MOST_WORKBOOK_CELLS = 5_000_000
-_LONGEST_CELL = 32_767
-_CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\ufffe\uffff]")
 
 
 def file_stem(outcome: Outcome) -> str:
@@ -28,19 +25,10 @@ def file_stem(outcome: Outcome) -> str:
     return "-".join(re.sub(r"[^A-Za-z0-9-]+", "_", word)[:20].strip("_-") or "x" for word in words)
 
 
-def _one_line(words: str) -> str:
-    return _CONTROL_CHARACTERS.sub(" ", words)
-
-
-def _inert(words: str) -> str:
-    """Text that no spreadsheet takes for a formula, even one that splits at another separator."""
-    return re.sub(r'([,;][\s"]*)(?=[=+@-])', r"\1'", _one_line(words))
-
-
 def tidy_csv(outcome: Outcome) -> str:
     """The provenance runs down the last column, so that any CSV reader opens the file as it is."""
     frame = _coherence_frame(outcome)
-    facts = [_inert(f"{label}: {value}") for label, value in provenance(outcome)]
+    facts = [inert(f"{label}: {value}") for label, value in provenance(outcome)]
     frame["provenance"] = pd.Series(facts)
     return frame.to_csv(index=False, lineterminator="\n")
 
@@ -96,9 +84,6 @@ def _verdict_rows(outcome: Outcome) -> Iterator[tuple[str, Any]]:
 
 
 def workbook(outcome: Outcome, progress: Progress) -> bytes:
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-
     analysis, coherence = outcome.analysis, _coherence_frame(outcome)
     n_maps, n_series = len(analysis._maps), analysis.x.shape[1] + analysis.y.shape[1]
     cells = coherence.size + len(coherence) * n_maps * (3 + 2 * n_series)
@@ -116,26 +101,4 @@ def workbook(outcome: Outcome, progress: Progress) -> bytes:
     if outcome.period is not None:
         sheets["period"] = _rows(outcome.period.to_frame())
 
-    def cell(sheet: Any, value: Any) -> Any:
-        if not isinstance(value, str):
-            return None if isinstance(value, float) and math.isnan(value) else value
-        words = WriteOnlyCell(sheet, _one_line(value)[:_LONGEST_CELL])
-        words.data_type = "s"  # Otherwise a leading = makes it a formula.
-        if value.startswith(("=", "+", "-", "@")):
-            words.quotePrefix = True
-        return words
-
-    book, done = Workbook(write_only=True), 0
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        sheet.freeze_panes = "A2"
-        for letter in "ABCDEFGHIJKLMNOPQRSTUVWXYZ":
-            sheet.column_dimensions[letter].width = 19
-        for row in rows:
-            sheet.append([cell(sheet, value) for value in row])
-            done += 1
-            if done % 500 == 0:
-                progress(done, max(done, len(coherence) * (1 + n_maps)))
-    content = io.BytesIO()
-    book.save(content)
-    return content.getvalue()
+    return workbook_of(sheets, len(coherence) * (1 + n_maps), progress)

@@ -1,6 +1,5 @@
 """A screen as CSV, xlsx or JSON. Each holds the strongest pairs first."""
 
-import io
 import json
 import re
 
@@ -8,7 +7,7 @@ import pandas as pd
 
 from ...arrays import Progress
 from ...version import __version__
-from ..exports.spreadsheets import _inert, _one_line
+from ..exports.cells import inert, workbook_of
 from ..labels import iso
 from .screened import Rows, Screened, details, headline, left_out, notes, provenance
 
@@ -27,9 +26,9 @@ def pairs_csv(screened: Screened, most: int | None = None) -> str:
     """The provenance runs down the last column, as in an analysis' CSV."""
     frame = screened.screening.to_frame(slice(most))
     # A spreadsheet takes a cell that starts so for a formula.
-    safe = {name: re.sub(r"""^(?=[\s"]*[=+@-])""", "'", _inert(name)) for name in screened.names}
+    safe = {name: re.sub(r"""^(?=[\s"]*[=+@-])""", "'", inert(name)) for name in screened.names}
     frame = frame.assign(x=frame["x"].map(safe), y=frame["y"].map(safe))
-    facts = [_inert(f"{label}: {words}") for label, words in about(screened, len(frame))]
+    facts = [inert(f"{label}: {words}") for label, words in about(screened, len(frame))]
     # With fewer pairs than facts, the last row takes the rest.
     facts[len(frame) - 1 :] = ["; ".join(facts[len(frame) - 1 :])]
     frame["provenance"] = pd.Series(facts)
@@ -37,9 +36,6 @@ def pairs_csv(screened: Screened, most: int | None = None) -> str:
 
 
 def pairs_workbook(screened: Screened, progress: Progress) -> bytes:
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-
     frame = screened.screening.to_frame(slice(MOST_EXPORTED))
     members = screened.screening.members.items()
     sheets = {
@@ -48,20 +44,7 @@ def pairs_workbook(screened: Screened, progress: Progress) -> bytes:
     }
     if screened.settings.by_group:
         sheets["groups"] = [("series", "group"), *((n, g) for g, names in members for n in names)]
-    book, content = Workbook(write_only=True), io.BytesIO()
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        sheet.freeze_panes = "A2"
-        for done, row in enumerate(rows):
-            cells = [WriteOnlyCell(sheet, _one_line(v)) if isinstance(v, str) else v for v in row]
-            for cell in cells:
-                if hasattr(cell, "data_type"):
-                    cell.data_type = "s"  # Otherwise a leading = makes it a formula.
-            sheet.append(cells)
-            if done % 500 == 0:
-                progress(done, len(rows))
-    book.save(content)
-    return content.getvalue()
+    return workbook_of(sheets, len(frame), progress)
 
 
 def pairs_json(screened: Screened, rows: Rows) -> str:

@@ -57,7 +57,7 @@ def strongest_sides(screened: Screened, rows: Rows, most: int) -> Rows:
 def clustered(correlation: Floats) -> Rows:
     from scipy.cluster import hierarchy  # Slow to import, and only this page needs it.
 
-    distance = 1 - correlation[np.triu_indices(len(correlation), 1)]
+    distance = 1 - np.nan_to_num(correlation[np.triu_indices(len(correlation), 1)])
     return np.asarray(hierarchy.leaves_list(hierarchy.linkage(distance, "average")), dtype=np.intp)
 
 
