@@ -46,7 +46,10 @@ def _jumping(z: Floats, residuals: Floats) -> tuple[Floats, Floats] | None:
     z_blocks, per_spell = in_blocks(z, SHORTEST_BLOCK), _SPELL // SHORTEST_BLOCK
     slopes = z_blocks @ in_blocks(residuals, SHORTEST_BLOCK).transpose(0, 2, 1)
     spells = np.moveaxis(window_sums(np.moveaxis(slopes, 0, -1), per_spell // 2), -1, 0)
-    left, sizes, _ = np.linalg.svd(spells / np.sqrt(_SPELL + SHORTEST_BLOCK), full_matrices=False)
+    # A spell in which Z is loud has larger products by chance.
+    energy = window_sums(np.mean(z_blocks**2, axis=1).sum(axis=1), per_spell // 2)
+    chance = np.sqrt(np.maximum(energy, _SPELL + SHORTEST_BLOCK))[:, None, None]
+    left, sizes, _ = np.linalg.svd(spells / chance, full_matrices=False)
     block = int(sizes[:, 0].argmax())
     if sizes[block, 0] < np.sqrt(len(z)) + np.sqrt(len(residuals)) + _EDGE_MARGIN:
         return None

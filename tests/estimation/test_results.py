@@ -103,7 +103,7 @@ def test_the_benchmarks_plain_loop_does_the_same_sums():
 
 @pytest.mark.slow
 def test_importing_the_engine_loads_neither_dash_nor_yfinance():
-    code = "import sys, pwcc_core; print(*sys.modules)"
+    code = "import sys; from pwcc_core import *; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()
     assert "pwcc_core.estimation.analysis" in loaded
     assert not {"dash", "plotly", "yfinance"} & set(loaded)
