@@ -18,6 +18,7 @@ from .strength import Link
 
 # A challenge explains a link that was clear before it, if it leaves no more than this share.
 _CLEAR, _LEFT = 0.01, 0.6
+_SHORTEST_LATEST = 127
 
 
 class Stretch(NamedTuple):
@@ -75,6 +76,11 @@ def _horizons(analysis: Analysis, residuals: Residuals) -> list[Link]:
     return [residuals.link_at(analysis._options.wavelet, scale) for scale in scales]
 
 
+def latest_days(analysis: Analysis) -> int:
+    """The finest window, but not one as narrow as the paper's, which says too little."""
+    return min(max(2 * analysis.half_widths[0] + 1, _SHORTEST_LATEST), len(analysis.dates))
+
+
 def weigh(analysis: Analysis, rng: np.random.Generator) -> Evidence:
     challenged, wavelet = challenge(analysis), analysis._options.wavelet
     final = challenged.final
@@ -103,7 +109,7 @@ def weigh(analysis: Analysis, rng: np.random.Generator) -> Evidence:
         change_p_value=change_p_value,
         change=change,
         spell=spell,
-        latest=final[-(2 * analysis.half_widths[0] + 1) :].link,
+        latest=final[-latest_days(analysis) :].link,
         leads=find_leads(challenge(analysis, 0).final if analysis.lag else final, n_scales),
         challenged=challenged,
         horizons_in_stretch=in_stretch,

@@ -7,11 +7,11 @@ from ..arrays import Floats
 from ..estimation.batched import squared_length
 from ..estimation.periodogram import window_sums
 from ..estimation.regression import projection, whiten
-from .regressors import in_blocks
+from .regressors import SEGMENT, in_blocks
 
 SHORTEST_BLOCK = 12
 _SPELL = 48
-_BLOCKS = (192, _SPELL, SHORTEST_BLOCK)
+_BLOCKS = (SEGMENT, _SPELL, SHORTEST_BLOCK)
 _EDGE_MARGIN = 1.5  # Beyond the edge of Marchenko and Pastur's law, for the days' unequal sizes.
 _HINT = 0.05
 _REFINEMENTS = 6
@@ -73,7 +73,7 @@ def moving_betas(components: Floats, white: Floats, weights: Floats) -> list[tup
         # So short a spell gives the direction only roughly, so the rest of Z is freed there too.
         movers += [
             (factor / weights, SHORTEST_BLOCK),
-            *((row, _SPELL) for row in z * near / weights),
+            *((row, SEGMENT) for row in z * near / weights),
         ]
         residuals = _less_local_fit(residuals, factor[None], SHORTEST_BLOCK)
     chance = (z * squared_length(residuals)) @ z.T / len(white) + 1e-9 * np.eye(len(z))

@@ -1,7 +1,7 @@
 """The verdict in words. Size leads, because a sharp test finds a faint link almost anywhere."""
 
 from ..estimation.results import LEVEL, Analysis
-from ..inference.evidence import Evidence
+from ..inference.evidence import Evidence, latest_days
 from ..inference.leads import Leads
 from ..inference.strength import Link, gap_p_value
 from ..phrases import counted, listed
@@ -110,10 +110,9 @@ def _change(speech: Speech, evidence: Evidence) -> str:
 
 
 def _latest(speech: Speech, evidence: Evidence) -> str:
-    link, analysis = evidence.latest, speech.analysis
-    window = f"the last {min(2 * analysis.half_widths[0] + 1, len(analysis.dates)):,}"
-    window += f" {units(speech.unit)}"
-    if link.p_value > LEVEL:
+    link = evidence.latest
+    window = f"the last {latest_days(speech.analysis):,} {units(speech.unit)}"
+    if link.p_value > LEVEL or link.lower == 0:
         return f"Not clear in {window} alone, where it could be up to {link.upper:.2f}."
     return f"{with_band(link)} in {window}."
 
