@@ -81,8 +81,8 @@ def _horizons(speech: Speech, evidence: Evidence) -> str:
         return "Too faint to place at any one horizon."
     if weaker:
         return f"Mainly at {speech.horizons(clear)}; weaker at {speech.horizons(weaker)}."
-    if len(clear) == len(evidence.horizons) > 1:
-        return f"At every horizon, {speech.horizons(clear)}."
+    if len(clear) == len(evidence.horizons):
+        return f"At {'every horizon, ' * (len(clear) > 1)}{speech.horizons(clear)}."
     return f"Clear at {speech.horizons(clear)}, and not clear at the others."
 
 
