@@ -125,7 +125,8 @@ def _stages(
     def white() -> Floats:
         return whiten(current.prewhitened * current.weights)
 
-    between = [earlier(leading, back)[:, gap:] for back in range(1, gap)]
+    few = leading[: max(1, n_days // (4 * gap + 1))]  # A long gap cannot afford them all.
+    between = [earlier(few, back)[:, gap:] for back in range(1, gap)]
     stages = {"": refit([ends(components[:rank]), *between])}
     steady = [ends(components), *between]
     current = stages[challenges.ALL_OF_Z] = refit(steady)

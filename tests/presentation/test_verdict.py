@@ -176,6 +176,7 @@ def test_slopes_and_shares_recover_known_ones():
         (World(p=8, q=8, k=10, n_days=60), {"half_width": 29}),
         (World(p=25, q=1, k=2, n_days=160), {}),
         (World(n_days=200), {"lag": -10, "wavelet": "sym8"}),
+        (World(n_days=400), {"lag": 100, "pca_rank": 1}),
         (World(n_days=5000), {"scales": 1, "damp_outliers": False}),
     ],
 )
