@@ -64,6 +64,14 @@
     return { ...settings, kinds: kept(settings.kinds), shifts: kept(settings.shifts) };
   }
 
+  /** A tab's charts would hold up the maps, which are what the visitor is waiting for. */
+  async function mapsDrawn(key) {
+    const drawn = () => document.querySelector("#maps .js-plotly-plot")?.layout?.meta?.key === key;
+    const pause = () => new Promise((resolve) => setTimeout(resolve, 30));
+    for (let tries = 0; !drawn() && tries < 100; tries++) await pause();
+    await pause();
+  }
+
   const periodOf = (start, end) => (start?.trim() ? [start.trim(), end?.trim() || null] : null);
 
   const entry = (given, name) => new Map(Object.entries(given ?? {})).get(name);
@@ -137,7 +145,8 @@
       const day = shown?.end ? date : row;
       const ask = { shown, tab, scale: byScale ? scale : null, day: tab === "drivers" ? day : null, sort };
       if (tab === "events") Object.assign(ask, { period: periodOf(start, end), events: events ?? [] });
-      return [shown && !pwcc.same(ask, previous) ? ask : pwcc.unchanged()];
+      if (!shown || pwcc.same(ask, previous)) return [pwcc.unchanged()];
+      return mapsDrawn(shown.key).then(() => [ask]);
     },
 
     followVerdict(verdict, scale) {

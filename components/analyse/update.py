@@ -115,8 +115,10 @@ def _success(outcome: Outcome, uploads: list[Any], extra: list[str]) -> Changes:
         "simulated": outcome.loaded.simulated,
         "provenance": [f"{label}: {words}" for label, words in provenance(outcome)],
     }
+    maps = coherence_maps(analysis, unit, outcome.test)
+    maps["layout"]["meta"]["key"] = outcome.key  # The open tab waits until these are drawn.
     return {
-        "maps-figure.data": coherence_maps(analysis, unit, outcome.test),
+        "maps-figure.data": maps,
         "caption.children": caption(outcome),
         "shown.data": shown,
         "alerts.children": _notices(outcome, extra),
