@@ -147,7 +147,7 @@ def lines(analysis: Analysis, evidence: Evidence) -> list[Line]:
     speech, link, test = Speech(analysis), focus_of(evidence).link, chance(evidence.p_value)
     lead = [("Lead", lead_line(speech, evidence.leads))] * bool(evidence.leads.lead)
     delayed = lead_comes_first(analysis, evidence)
-    label = f"Same {speech.unit}" if delayed else "Size"
+    label = f"Same {speech.unit}" if delayed else "Size" if link is evidence.link else "Overall"
     if not evidence.linked:
         most = max(link.upper, 0.01)
         size = (
