@@ -81,7 +81,10 @@
       pwcc.set({ "period-start.value": String(place(start)), "period-end.value": String(place(end)) });
     },
 
-    chooseLag: (click) => void (click?.points?.[0] && pwcc.set({ "lag.value": click.points[0].x })),
+    chooseLag(click) {
+      // Cleared, so that the same lag can be clicked again later.
+      if (click?.points?.[0]) pwcc.set({ "lag.value": click.points[0].x, "lags.clickData": null });
+    },
 
     clicked(click, figure) {
       const point = click?.points?.[0];

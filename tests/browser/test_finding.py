@@ -65,12 +65,16 @@ def test_the_tabs_open_on_the_findings_horizon_unless_another_is_chosen(wide_sit
 def test_clicking_a_lead_applies_it(wide_site, prices, visit):
     analyst = visit(wide_site + "?x=SPY&y=LATE&tab=lead")
     expect(analyst["#lags-words"]).to_contain_text("SPY moves a day before LATE")
-    ring = analyst["#lags .points path"].first
-    ring.scroll_into_view_if_needed()
-    box = ring.bounding_box()
-    analyst.page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, delay=50)
+    expect(analyst["#finding h2"]).to_be_visible()  # It moves the chart down when it comes.
+
+    def click():
+        # A new chart resizes itself once, and Plotly drops a click that comes just then.
+        analyst["#lags .points path"].first.click(force=True, delay=100)
+        analyst.page.wait_for_timeout(500)
+        assert analyst.parameter("lag") == "1"
+
+    analyst.eventually(click)
     analyst.sees(expected(["SPY"], ["LATE"], [], prices=prices, lag=1))
-    assert analyst.parameter("lag") == "1"
     analyst.press("Advanced")
     expect(analyst["#lag"]).to_have_value("1")
     analyst.press("Remove the lag")
