@@ -114,11 +114,8 @@ def scales_to_test(analysis: Analysis, n_days: int | None = None) -> int:
 
 
 def _difference(residuals: Residuals, days: slice, rng: np.random.Generator) -> float:
-    scores, grid, inside = (
-        Scores(residuals),
-        Grid(residuals.n_days, rng),
-        np.zeros(residuals.n_days),
-    )
+    scores, grid = Scores(residuals), Grid(residuals.n_days, rng)
+    inside = np.zeros(residuals.n_days)
     inside[days] = 1
     sums = grid.sums(scores.daily * scores.contrasts(inside[None], scores.mass), scores.unseen)
     everywhere = np.ones((1, grid.n_cells))

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from ..arrays import Floats
 from ..estimation.results import Analysis
 from ..inference.challenging import challenge
-from ..inference.leads import find_leads, readings_by_lag
+from ..inference.leads import Leads, find_leads, readings_by_lag
 from ..inference.periods import scales_to_test
 from ..inference.slopes import slope, slope_row
 from . import labels
@@ -22,21 +23,24 @@ class Answer(NamedTuple):
     figures: dict[str, Figure]
 
 
-def lag_frame(analysis: Analysis) -> pd.DataFrame:
-    """One row a horizon and lag. Scale 0 is all horizons together."""
+def _by_lag(analysis: Analysis) -> tuple[Leads, Floats]:
     residuals, n_scales = challenge(analysis, 0).final, scales_to_test(analysis)
     leads = find_leads(residuals, n_scales)
     readings = readings_by_lag(residuals, analysis._options.wavelet, n_scales)
-    index = pd.MultiIndex.from_product([range(n_scales + 1), leads.lags], names=["scale", "lag"])
+    return leads, readings
+
+
+def lag_frame(analysis: Analysis) -> pd.DataFrame:
+    """One row a horizon and lag. Scale 0 is all horizons together."""
+    leads, readings = _by_lag(analysis)
+    index = pd.MultiIndex.from_product([range(len(readings)), leads.lags], names=["scale", "lag"])
     columns = {"reading": readings.ravel(), "lead_p_value": leads.p_values.ravel()}
     return pd.DataFrame(columns, index).reset_index()
 
 
 def who_moves_first(outcome: Outcome) -> Answer:
     analysis, speech = outcome.analysis, Speech(outcome.analysis)
-    residuals, n_scales = challenge(analysis, 0).final, scales_to_test(analysis)
-    leads = find_leads(residuals, n_scales)
-    readings = readings_by_lag(residuals, analysis._options.wavelet, n_scales)
+    leads, readings = _by_lag(analysis)
     figure = inference.lag_map(readings, leads, analysis.lag, speech.unit)
     return Answer(lead_line(speech, leads), {"lags": figure})
 
