@@ -144,7 +144,7 @@ def register(app: Dash, workspace: Workspace, jobs: Jobs) -> None:
     main, test = Lane(app, jobs, "main"), Lane(app, jobs, "test")
     inputs = ["request.data", main.finished, test.finished, "refresh.n_clicks", "retry.data"]
 
-    @on_server(app, inputs, [main.job, test.job, "shown.data"], _OUTPUTS)
+    @on_server(app, inputs, [main.job, test.job, "test-failure.data", "shown.data"], _OUTPUTS)
     def update(
         request: dict[str, Any] | None,
         main_end: Ticket,
@@ -153,6 +153,7 @@ def register(app: Dash, workspace: Workspace, jobs: Jobs) -> None:
         retry: object,
         main_job: Ticket,
         test_job: Ticket,
+        test_failure: dict[str, str] | None,
         shown: dict[str, Any] | None,
     ) -> Changes:
         if request is None:
@@ -195,7 +196,13 @@ def register(app: Dash, workspace: Workspace, jobs: Jobs) -> None:
                     outcome = test.run(lambda p: workspace.tested(untested, p), test_job, test_end)
             except PwccError as error:
                 notes.append(str(error))
+                # Withdrawing the request brings another update, which must say this again.
                 changes["want-test.data"] = None
+                changes["test-failure.data"] = {"query": query["text"], "message": str(error)}
         else:
             test.stop(test_job)
+            if test_failure and test_failure["query"] == query["text"]:
+                notes.append(test_failure["message"])
+            elif test_failure:
+                changes["test-failure.data"] = None
         return changes | _success(outcome, uploads, notes)

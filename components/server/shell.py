@@ -34,6 +34,7 @@ _STORES = (
     "error",
     "retry",
     "want-test",  # The query whose whole-map test was asked for.
+    "test-failure",  # That query and why its test ended, until the settings change.
     "known",  # The names of the series in files.
     *BY_SERIES,  # Each is a dictionary by series, and stands as that setting's control.
     "verdict",  # The horizon that the finding names, and the dates of its change.

@@ -186,10 +186,12 @@ def test_the_whole_map_test_shows_progress_cancels_and_is_cached(site, visit, mo
     analyst["#test"].click()
     expect(analyst["#test-label"]).to_contain_text("7 of 199")
     analyst["#test-cancel"].click()
-    expect(analyst["#alerts"]).to_contain_text("was cancelled")
     expect(analyst["#test-panel"]).to_be_hidden()
+    analyst.page.wait_for_timeout(1000)  # Cancelling brings one more update, which it must outlast.
+    expect(analyst["#alerts"]).to_contain_text("was cancelled")
     analyst["#test"].click()
     expect(analyst["#maps"]).to_contain_text("whole-map test")
+    expect(analyst["#alerts"]).not_to_contain_text("was cancelled")
     test = map_significance(expected(["IWM", "SPY"], ["XLE", "XLF"], scales=3))
     expect(analyst["#caption"]).to_contain_text(f"whole-map test p = {test.p_value:.3f}")
 
