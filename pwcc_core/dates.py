@@ -31,8 +31,9 @@ def unit_of(dates: pd.Index) -> Unit:
     if not is_dated(dates):
         return "row"
     stamps = dates.to_timestamp() if isinstance(dates, pd.PeriodIndex) else dates
-    days = pd.to_datetime(stamps, utc=True, cache=False).tz_localize(None).to_numpy()
-    return unit_of_steps(np.diff(days) / np.timedelta64(1, "D"))
+    if not isinstance(stamps, pd.DatetimeIndex):
+        stamps = pd.to_datetime(stamps, utc=True, cache=False)
+    return unit_of_steps(np.diff(stamps.to_numpy("datetime64[s]")) / np.timedelta64(1, "D"))
 
 
 def spoken_unit(dates: pd.Index) -> Unit:

@@ -10,7 +10,7 @@ from pwcc_core.arrays import Progress, ignore_progress
 from pwcc_core.data.market import Market
 from pwcc_core.estimation.pca import principal_components, suggested_rank
 from pwcc_core.inference.episodes import strongest_cell
-from pwcc_core.presentation.answers import by_how_much, who_moves_first
+from pwcc_core.presentation.answers import by_how_much
 from pwcc_core.presentation.figures import bars, curves, maps
 from pwcc_core.presentation.figures.base import message
 from pwcc_core.presentation.outcome import Outcome
@@ -95,12 +95,9 @@ def _slow_part(
     unit = outcome.unit
     if ask["tab"] == "time":
         scale = chosen_scale(outcome, ask["scale"])
-        name = f"slope:{scale}:{sorted(set(outcome.loaded.kinds.values()))}"
-        found = workspace.answer(outcome, name, lambda: by_how_much(outcome, scale), progress)
-        return answered("slope", found)
+        return answered("slope", by_how_much(workspace.judged(outcome, progress), scale))
     if ask["tab"] == "lead":
-        found = workspace.answer(outcome, "lags", lambda: who_moves_first(outcome), progress)
-        return answered("lags", found)
+        return answered("lags", workspace.leads(outcome, progress))
     if ask["tab"] == "events":
         return compared_period(workspace, outcome, ask, progress)
     if ask["tab"] == "drivers":

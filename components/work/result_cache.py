@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from cachetools import LRUCache
 
+from pwcc_core.arrays import Floats
 from pwcc_core.data.cache.entries import Entry
 from pwcc_core.data.cache.store import Store
 from pwcc_core.estimation.analysis import paired_frames
@@ -73,6 +74,12 @@ class ResultCache:
             self._recent[key] = entry
 
 
+def _columns(returns: pd.DataFrame, names: list[str]) -> Floats:
+    """Many times faster than asking pandas for them."""
+    places = {name: place for place, name in enumerate(returns.columns.tolist())}
+    return returns.to_numpy()[:, [places[name] for name in names]]
+
+
 def pack_analysis(analysis: Analysis, returns: pd.DataFrame) -> Entry:
     """``returns`` are part of the key, so a group is stored only if the analysis capped it."""
     arrays = {
@@ -84,8 +91,8 @@ def pack_analysis(analysis: Analysis, returns: pd.DataFrame) -> Entry:
     meta: dict[str, Any] = {"half_widths": analysis.half_widths, "notes": analysis.notes}
     meta["z_lags"] = analysis.z_lags
     for group, used in zip("xyz", analysis._groups, strict=True):
-        meta[group] = [] if used is None else list(used.columns)
-        if used is not None and not np.array_equal(used, returns[meta[group]]):
+        meta[group] = [] if used is None else used.columns.tolist()
+        if used is not None and not np.array_equal(used, _columns(returns, meta[group])):
             arrays[group] = used.to_numpy()
     if analysis.pca is not None:
         meta["components"] = list(analysis.pca.loadings.columns)
@@ -102,9 +109,8 @@ def unpack_analysis(entry: Entry, returns: pd.DataFrame, options: Options) -> An
         return CoherenceMap(*values)
 
     def used(group: str) -> pd.DataFrame:
-        if group in arrays:
-            return pd.DataFrame(arrays[group], returns.index, meta[group])
-        return returns.reindex(columns=meta[group])
+        values = arrays[group] if group in arrays else _columns(returns, meta[group])
+        return pd.DataFrame(values, returns.index, meta[group])
 
     pca = None
     if "components" in meta:
@@ -139,7 +145,8 @@ def unpack_test(entry: Entry) -> MapSignificance:
 
 def pack_verdict(verdict: Verdict) -> Entry:
     """Its date is left out, because the wording holds that day's row."""
-    return Entry(asdict(replace(verdict, change_date=None)), {})
+    meta = asdict(replace(verdict, change_date=None))
+    return Entry(meta, {"slopes": meta.pop("_slopes")})
 
 
 def unpack_verdict(entry: Entry, analysis: Analysis) -> Verdict:
@@ -153,6 +160,7 @@ def unpack_verdict(entry: Entry, analysis: Analysis) -> Verdict:
     restored: dict[str, Any] = {
         "explained_by": tuple(meta["explained_by"]),
         "change_date": rows and analysis.dates[[rows[0]]].item(),
+        "_slopes": entry.arrays["slopes"],
         "_wording": Wording(**words | parts),
     }
     return Verdict(**meta | restored)

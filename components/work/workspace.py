@@ -28,7 +28,7 @@ from pwcc_core.inference.drivers import Comparison, compare_confounders, leave_o
 from pwcc_core.inference.periods import period_days
 from pwcc_core.options import PAPER_RANK
 from pwcc_core.phrases import listed
-from pwcc_core.presentation.answers import Answer
+from pwcc_core.presentation.answers import Answer, who_moves_first
 from pwcc_core.presentation.charts import Charts
 from pwcc_core.presentation.outcome import Outcome
 from pwcc_core.presentation.period_comparison import compare_as_found
@@ -143,16 +143,12 @@ class Workspace:
         parts: dict[str, Any] = meta | {"_days": (days.start, days.stop)}
         return replace(outcome, period=PeriodComparison(**parts))
 
-    def answer(
-        self, outcome: Outcome, name: str, ask: Callable[[], Answer], progress: Progress | None
-    ) -> Answer:
-        """``name`` must hold whatever decides the answer, besides the analysis."""
-        effort = verdict_effort(outcome)
-        if effort <= QUICK_EFFORT:
-            return ask()
-        key = f"{name}:{outcome.key}"
-        entry = self.cached(key, "Working", effort, lambda _: Entry(ask()._asdict(), {}), progress)
-        return Answer(**entry.meta)
+    def leads(self, outcome: Outcome, progress: Progress | None) -> Answer:
+        def compute(report: Progress) -> Entry:
+            return Entry(who_moves_first(outcome)._asdict(), {})
+
+        key, label = f"lags:{outcome.key}", "Trying each lag"
+        return Answer(**self.cached(key, label, verdict_effort(outcome), compute, progress).meta)
 
     def tested(self, outcome: Outcome, progress: Progress | None) -> Outcome:
         def compute(report: Progress) -> Entry:

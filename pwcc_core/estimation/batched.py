@@ -43,15 +43,15 @@ class Cholesky(NamedTuple):
 
 def cholesky(matrices: Floats, floor: Floats) -> Cholesky:
     """Factor the first ``len(floor)`` columns; ``floor`` is each one's smallest usable pivot."""
-    lower = np.zeros((len(matrices), len(floor), matrices.shape[-1]))
-    reciprocal = np.zeros(lower.shape[1:])
+    lower = np.empty((len(matrices), len(floor), matrices.shape[-1]))
+    reciprocal = np.empty(lower.shape[1:])
     for j in range(len(floor)):
-        column = lower[j:, j]
+        lower[:j, j], column, rest = 0, lower[j:, j], matrices[j:, j]
         if j:
             np.einsum("ikt,kt->it", lower[j:, :j], lower[j, :j], out=column)
-        np.subtract(matrices[j:, j], column, out=column)
-        np.divide(1, np.sqrt(np.where(column[0] > floor[j], column[0], np.inf)), out=reciprocal[j])
-        column *= reciprocal[j]
+            rest = np.subtract(rest, column, out=column)
+        np.divide(1, np.sqrt(np.where(rest[0] > floor[j], rest[0], np.inf)), out=reciprocal[j])
+        np.multiply(rest, reciprocal[j], out=column)
     return Cholesky(lower, reciprocal)
 
 
@@ -109,6 +109,17 @@ def gram(matrices: Floats) -> Floats:
         np.einsum("kt,jkt->jt", row, matrices[: i + 1], out=products[i, : i + 1])
         products[:i, i] = products[i, :i]
     return products
+
+
+def less_gram(matrices: Floats, factors: Floats) -> Floats:
+    """The lower triangle of ``matrices`` less ``gram(factors)``. The rest is not set."""
+    rest = np.empty(matrices.shape)
+    products = gram(factors) if min(factors.shape[:2]) >= _BLAS_FROM else rest
+    for i, row in enumerate(factors):
+        if products is rest:
+            np.einsum("kt,jkt->jt", row, factors[: i + 1], out=rest[i, : i + 1])
+        np.subtract(matrices[i, : i + 1], products[i, : i + 1], out=rest[i, : i + 1])
+    return rest
 
 
 def _high_power(matrices: Floats) -> Floats:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -38,6 +39,7 @@ class Scale(NamedTuple):
     unspent: Floats  # The share of each window's freedom that removing Z beforehand has left.
 
 
+@lru_cache(maxsize=256)
 def window_half_width(wavelet: str, scale: int, n_series: int, finest: int | None) -> int:
     """Half-widths grow with A_jj, the days that make one independent coefficient."""
     independent = max(_INDEPENDENT_DAYS_EACH_SIDE, 15 + 1.25 * n_series)

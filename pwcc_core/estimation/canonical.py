@@ -1,6 +1,7 @@
 """Steps 4 and 5 of the paper's Algorithm 1: partialization and eigendecomposition.
 
-A spectrum is ``[series, series, cell]``, with the series in the order Z, X, Y.
+A spectrum is ``[series, series, cell]``, with the series in the order Z, X, Y. It is symmetric, and
+only its lower triangle is read.
 """
 
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from .batched import (
     cholesky,
     gram,
     leading_eigenvector,
+    less_gram,
     solve_lower,
     solve_upper,
     squared_length,
@@ -63,7 +65,7 @@ def partialize(spectrum: Floats, z_factor: Cholesky) -> Floats:
     k = len(z_factor.reciprocal)
     if k == 0:
         return spectrum
-    return spectrum[k:, k:] - gram(z_factor.lower[k:])
+    return less_gram(spectrum[k:, k:], z_factor.lower[k:])
 
 
 def _unit(vectors: Floats, length: Floats) -> Floats:
@@ -99,11 +101,11 @@ def eigendecompose(partial: Floats, p: int, floor: Floats, vectors: bool) -> Sol
         weights = np.vstack(
             [solve_upper(x_factor, x_direction), solve_upper(y_factor, y_direction)]
         )
-        covariances = np.vstack(
+        loadings = np.vstack(
             [times(x_factor.lower[:p], x_direction), times(y_factor.lower, y_direction)]
         )
         variances = np.einsum("iit->it", partial)
-        loadings = covariances / np.sqrt(np.where(variances > floor, variances, np.inf))
+        loadings /= np.sqrt(np.where(variances > floor, variances, np.inf))
     return Solution(
         raw=raw,
         eigenvalue_sum=np.einsum("ijt,ijt->t", whitened, whitened),

@@ -1,5 +1,7 @@
 """Turn what the caller gave as X, Y and Z into labelled, checked returns."""
 
+from functools import lru_cache
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -60,7 +62,8 @@ def _as_numbers(data: Returns, group: str) -> Floats:
             f"{group.upper()} has shape {values.shape}. Give at least one series, days by series.",
             field=group,
         )
-    return np.asarray(values).reshape(len(values), -1)
+    # Stored a series at a time, which is how everything after this reads them.
+    return np.asfortranarray(values.reshape(len(values), -1))
 
 
 def _names(data: Returns, group: str, count: int) -> list[str]:
@@ -72,6 +75,12 @@ def _names(data: Returns, group: str, count: int) -> list[str]:
     if isinstance(data, pd.Series) and isinstance(data.name, str):
         return [data.name]
     return [f"{group.upper()}{number}" for number in range(1, count + 1)]
+
+
+@lru_cache(maxsize=16)
+def _labels(*names: str) -> pd.Index:
+    """Making an index of text costs more than checking the values."""
+    return pd.Index(names)
 
 
 def _difference(first: pd.Index, second: pd.Index) -> str | None:
@@ -174,7 +183,7 @@ def as_frames(x: Returns, y: Returns, z: Returns | None) -> dict[str, pd.DataFra
     dates = _shared_dates(given, n_days)
     for group in given:
         _check_values(values[group], names[group], dates, group)
-    return {g: pd.DataFrame(values[g], index=dates, columns=names[g], copy=False) for g in given}
+    return {g: pd.DataFrame(values[g], dates, _labels(*names[g]).view(), copy=False) for g in given}
 
 
 def exact_combinations(series: Floats) -> dict[int, list[int]]:

@@ -25,27 +25,35 @@ def runs_of_days(n_days: int, n_series: int, scales_at_once: int = 1) -> list[sl
     return batches(n_days, scales_at_once * n_series**2, _FEWEST_DAYS_AT_ONCE)
 
 
-def _accumulate(steps: Floats) -> Floats:
-    """Running sums of rows made of whole blocks, faster than cumsum. It overwrites ``steps``."""
-    blocks = steps.reshape(-1, _BLOCK)
-    totals = (blocks @ _SO_FAR[:, -1]).reshape(len(steps), -1)
-    steps[:, _BLOCK::_BLOCK] += totals[:, :-1].cumsum(axis=1)
-    return (blocks @ _SO_FAR).reshape(steps.shape)
+def _row_of(pairs: Floats, i: int) -> Floats:
+    """Row ``i`` of a lower triangle whose rows are laid end to end."""
+    return pairs[i * (i + 1) // 2 : (i + 1) * (i + 2) // 2]
 
 
-def _sliding_means(padded: Floats, width: int, days: slice) -> Floats:
-    """``[pair, day]``: from one day to the next, one day enters the window and one leaves."""
+def _daily_steps(padded: Floats, width: int, days: slice) -> Floats:
+    """``[pair, day]``: the first window's sums, then what enters the window less what leaves.
+
+    Zeros fill up the last block.
+    """
     n_days, pairs = days.stop - days.start, lower_triangle(len(padded))
     first_window = padded[:, days.start : days.start + width]
     entering = padded[:, days.start + width : days.stop + width - 1]
-    moving = np.array([entering, padded[:, days.start : days.stop - 1]])
-    signed = moving * [[[1 / width]], [[-1 / width]]]
+    leaving = padded[:, days.start : days.stop - 1]
+    moving, signed = np.array([[entering, leaving], [entering, -leaving]])
     steps = np.empty((len(pairs[0]), n_days + -n_days % _BLOCK))
-    steps[:, 0], steps[:, n_days:] = (first_window @ first_window.T)[pairs] / width, 0
+    steps[:, 0], steps[:, n_days:] = (first_window @ first_window.T)[pairs], 0
     for i in range(len(padded)):
-        row = steps[i * (i + 1) // 2 :][: i + 1, 1:n_days]
+        row = _row_of(steps, i)[:, 1:n_days]
         np.einsum("st,sjt->jt", signed[:, i], moving[:, : i + 1], out=row)
-    return _accumulate(steps)[:, :n_days]
+    return steps
+
+
+def _accumulate(steps: Floats, factor: float) -> Floats:
+    """Running sums times ``factor``, by blocks, which beats cumsum. It overwrites ``steps``."""
+    blocks = steps.reshape(-1, _BLOCK)
+    totals = (blocks @ np.ones(_BLOCK)).reshape(len(steps), -1)
+    steps[:, _BLOCK::_BLOCK] += totals[:, :-1].cumsum(axis=1)
+    return (blocks @ (factor * _SO_FAR)).reshape(steps.shape)
 
 
 def smoothed_periodogram(
@@ -53,17 +61,19 @@ def smoothed_periodogram(
 ) -> Floats:
     """The mean of d d' over the window of each of ``days``, as ``[series, series, day]``.
 
-    ``padded`` holds the coefficients with ``half_width`` extra days at each end.
+    ``padded`` holds the coefficients with ``half_width`` extra days at each end. Only the lower
+    triangle is sure to be filled, which is all that ``canonical`` reads.
     """
     width, n_days = 2 * half_width + 1, len(range(days.stop)[days])
-    means = np.empty((len(padded), len(padded), n_days)) if out is None else out
+    means = np.zeros((len(padded), len(padded), n_days)) if out is None else out
     if days.step:
         # Days that are far apart share too little for running sums to pay.
         windows, scaled = sliding_window_view(np.array([padded, padded / width]), width, axis=2)
         means[:] = (windows[:, days].swapaxes(0, 1) @ scaled[:, days].transpose(1, 2, 0)).T
     else:
-        rows, columns = lower_triangle(len(padded))
-        means[rows, columns] = means[columns, rows] = _sliding_means(padded, width, days)
+        pairs = _accumulate(_daily_steps(padded, width, days), 1 / width)[:, :n_days]
+        for i in range(len(padded)):
+            means[i, : i + 1] = _row_of(pairs, i)
     return means
 
 

@@ -4,10 +4,11 @@ Series are laid out ``[series, day]`` and scales count from 1, the finest.
 """
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 import pywt
+from numpy.typing import NDArray
 from scipy import fft
 
 from ..arrays import Floats
@@ -78,10 +79,15 @@ def periodic_transform(series: Floats, wavelet: str, n_scales: int) -> list[Floa
     ]
 
 
+@lru_cache(maxsize=64)
+def _reflected_days(n_days: int, margin: int) -> NDArray[np.intp]:
+    return np.pad(np.arange(n_days), margin, mode="reflect")
+
+
 def centred_transform(series: Floats, wavelet: str, n_scales: int) -> list[Floats]:
     """Coefficients centred on their day, with the series reflected at both ends."""
     n_days, margin = series.shape[-1], len(discrete_wavelet(wavelet, n_scales))
-    padded = np.pad(series, ((0, 0), (margin, margin)), mode="reflect")
+    padded = series.take(_reflected_days(n_days, margin), axis=-1)
     coefficients = []
     for scale, detail in enumerate(_cascade(padded, wavelet, n_scales), start=1):
         first = margin - int(_energy_centre(wavelet, scale))

@@ -1,5 +1,6 @@
 """Is there a link, on any stretch of days and at any horizon?"""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -26,11 +27,16 @@ class Sighting(NamedTuple):
     days: slice | None
 
 
+@lru_cache(maxsize=32)
+def _gain(scale: int, size: int) -> Floats:
+    return np.asarray(np.abs(fft.rfft(discrete_wavelet("haar", scale), size)) ** 2)
+
+
 def at_horizon(series: Floats, scale: int) -> Floats:
     """Filtered twice by Haar's wavelet, so that a product with it sums like one of coefficients."""
     size = fft.next_fast_len(series.shape[-1] + 2**scale, real=True)
-    gain = np.abs(fft.rfft(discrete_wavelet("haar", scale), size)) ** 2
-    return np.asarray(fft.irfft(fft.rfft(series, size) * gain, size)[..., : series.shape[-1]])
+    spectrum = fft.rfft(series, size) * _gain(scale, size)
+    return np.asarray(fft.irfft(spectrum, size)[..., : series.shape[-1]])
 
 
 def products(x: Floats, y: Floats) -> Floats:
@@ -47,13 +53,11 @@ def inflation(x: Floats, y: Floats, leverage: Floats) -> Floats:
 def find_link(residuals: Residuals, n_scales: int, grid: Grid) -> list[Sighting]:
     """One sighting for each search, the most convincing first. Its p-value is the verdict's."""
     x, y = residuals.innovations
-    searches, places = [], list[tuple[int, NDArray[np.int64] | None]]()
+    searches, places, totals = [], list[tuple[int, NDArray[np.int64] | None]](), []
     for scale in range(n_scales + 1):
         seen = at_horizon(x, scale) if scale else x
         sums = grid.sums(products(seen, y), inflation(seen, y, residuals.leverage))
-        share = _AT_ONE_HORIZON / n_scales if scale else _STEADY
-        searches.append(Search(largest_roots(sums, len(x)), share))
-        places.append((scale, None))
+        totals.append(sums.sum(axis=0))
         stretches = grid.stretches(
             max(_SHORTEST_STRETCH, bool(scale) * _SWINGS_IN_A_STRETCH * 2 ** max(scale, 2))
         )
@@ -61,6 +65,9 @@ def find_link(residuals: Residuals, n_scales: int, grid: Grid) -> list[Sighting]
             share = _PASSING_AT_ONE_HORIZON / n_scales if scale else _PASSING
             searches.append(Search(squared_sums(sums, grid.indicators(stretches)), share))
             places.append((scale, stretches))
+    for scale, roots in enumerate(largest_roots(totals, len(x))):
+        searches.append(Search(roots[None], _AT_ONE_HORIZON / n_scales if scale else _STEADY))
+        places.append((scale, None))
     found = search(searches)
     sightings = [
         Sighting(float(p_value), scale, None if stretches is None else grid.days(stretches[test]))
@@ -68,4 +75,4 @@ def find_link(residuals: Residuals, n_scales: int, grid: Grid) -> list[Sighting]
             found.adjusted, places, found.tests, strict=True
         )
     ]
-    return sorted(sightings, key=lambda sighting: sighting.p_value)
+    return sorted(sightings, key=lambda each: (each.p_value, each.scale, bool(each.days)))

@@ -75,10 +75,11 @@ def squared_sums(sums: Singles, contrasts: Floats) -> Floats:
     return sizes
 
 
-def largest_roots(sums: Singles, p: int) -> Floats:
-    """The squared largest singular value of the whole sample's sum, as ``[1, draw]``."""
-    totals = sums.sum(axis=0).T.reshape(p, -1, sums.shape[1]).astype(float)
-    return leading_singular_triple(totals)[0][None]
+def largest_roots(totals: list[Singles], p: int) -> Floats:
+    """The squared largest singular value of each ``[draw, entry]``, as ``[total, draw]``."""
+    matrices = np.ascontiguousarray(np.vstack(totals).T, float)
+    roots = leading_singular_triple(matrices.reshape(p, -1, matrices.shape[1]))[0]
+    return roots.reshape(len(totals), -1)
 
 
 class Search(NamedTuple):
@@ -90,15 +91,21 @@ class Search(NamedTuple):
 
 def normal_scores(ratio: Floats, shape: Floats | float) -> Floats:
     """Gamma variates over their mean as normal ones, by Wilson and Hilferty's cube root."""
-    return np.asarray((np.cbrt(ratio) - 1 + 1 / (9 * shape)) * 3 * np.sqrt(shape))
+    return np.asarray((np.cbrt(ratio) - (1 - 1 / (9 * shape))) * (3 * np.sqrt(shape)))
 
 
-def _rarity(sizes: Floats) -> tuple[Floats, Floats]:
-    """Normal scores, by a gamma law fitted to each test's tosses; and the sample's own p-values."""
+def _rarest(sizes: Floats) -> tuple[Floats, int, float]:
+    """Each draw's highest normal score; and the sample's most extreme test, with its own p-value.
+
+    The scores come from a gamma law fitted to each test's tosses.
+    """
     mean = np.maximum(sizes[:, 1:].mean(axis=1, keepdims=True), 1e-30)
-    shape = mean**2 / np.maximum(sizes[:, 1:].var(axis=1, keepdims=True), 1e-4 * mean**2)
-    scores = normal_scores(sizes / mean, shape)
-    return scores, special.gammaincc(shape, shape * sizes[:, :1] / mean)[:, 0]
+    ratios = sizes / mean
+    variance = np.vecdot(ratios[:, 1:], ratios[:, 1:]) / RESAMPLES - 1
+    shape = 1 / np.maximum(variance, 1e-4)
+    scores = normal_scores(ratios, shape[:, None])
+    test = int(scores[:, 0].argmax())
+    return scores.max(axis=0), test, special.gammaincc(shape[test], shape[test] * ratios[test, 0])
 
 
 class Found(NamedTuple):
@@ -112,16 +119,17 @@ class Found(NamedTuple):
 
 def search(searches: list[Search]) -> Found:
     """Each search is judged against its own tosses, and then the best of them against all."""
-    logs, bounds, tests = [], [], []
+    smallest, bounds, tests = [], [], []
     total = sum(each.share for each in searches)
     for sizes, share in searches:
-        scores, p_values = _rarity(sizes)
-        smallest = special.log_ndtr(-scores.max(axis=0))
-        # Overlapping tests count for fewer than their number. The tosses say how many.
-        logs.append(smallest - np.quantile(smallest[1:], 0.1) - np.log(share))
-        tests.append(int(scores[:, 0].argmax()))
-        bounds.append(p_values[tests[-1]] * len(sizes) * total / share)
-    observed, lowest = np.array(logs)[:, 0], np.sort(np.min(logs, axis=0)[1:])
+        highest, test, p_value = _rarest(sizes)
+        smallest.append(special.log_ndtr(-highest))
+        tests.append(test)
+        bounds.append(p_value * len(sizes) * total / share)
+    # Overlapping tests count for fewer than their number. The tosses say how many.
+    logs = smallest - np.quantile(np.array(smallest)[:, 1:], 0.1, axis=1, keepdims=True)
+    logs -= np.log([[each.share] for each in searches])
+    observed, lowest = logs[:, 0], np.sort(logs.min(axis=0)[1:])
     beaten = np.searchsorted(lowest, observed, side="right")
     # Past every toss, Bonferroni's bound says how far past.
     adjusted = np.minimum((1 + beaten) / (RESAMPLES + 1), np.where(beaten, 1, bounds))

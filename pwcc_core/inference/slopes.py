@@ -41,7 +41,8 @@ def slope(
     baskets = _baskets(series, residuals.p, spread, wavelet, scale)
     units = np.maximum(np.abs(baskets).max(axis=1), 1e-300)
     x, y = baskets / units[:, None]
-    terms = np.array([x * x, x * y, x**4, x**3 * y, (x * y) ** 2])
+    xx, xy = x * x, x * y
+    terms = np.array([xx, xy, xx * xx, xx * xy, xy * xy])
     days: Floats = np.array([float(len(x))])
     sums = terms.sum(axis=1, keepdims=True)
     if half_width is not None:
@@ -74,3 +75,9 @@ def slope_row(challenged: Challenged, wavelet: str, scale: int) -> dict[str, flo
     values += variance_shares(challenged, wavelet, scale)
     names = "slope", "slope_lower", "slope_upper", "z_share", "x_share", "own_share"
     return {"scale": scale} | dict(zip(names, values, strict=True))
+
+
+def slopes_over_time(challenged: Challenged, wavelet: str, half_widths: tuple[int, ...]) -> Floats:
+    """Each scale's ``Slope`` in its own windows, as ``[scale - 1, part, day]``."""
+    final, spread = challenged.final, challenged.spread
+    return np.array([slope(final, spread, wavelet, *each) for each in enumerate(half_widths, 1)])

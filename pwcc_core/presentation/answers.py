@@ -9,7 +9,7 @@ from ..estimation.results import Analysis
 from ..inference.challenging import challenge
 from ..inference.leads import Leads, find_leads, readings_by_lag
 from ..inference.periods import scales_to_test
-from ..inference.slopes import slope, slope_row
+from ..inference.slopes import Slope
 from . import labels
 from .figures import inference
 from .figures.base import Figure
@@ -66,13 +66,9 @@ def _slope_words(outcome: Outcome, row: dict[str, float]) -> str:
 
 def by_how_much(outcome: Outcome, scale: int) -> Answer:
     analysis, unit = outcome.analysis, Speech(outcome.analysis).unit
-    challenged, wavelet = challenge(analysis), analysis._options.wavelet
-    n_scales = scales_to_test(analysis)
-    scale = min(scale, n_scales)
-    rows = [slope_row(challenged, wavelet, each) for each in range(n_scales + 1)]
-    slopes = slope(
-        challenged.final, challenged.spread, wavelet, scale, analysis.half_widths[scale - 1]
-    )
+    rows = outcome.verdict._rows
+    scale = min(scale, len(rows) - 1)
+    slopes = Slope(*outcome.verdict._slopes[scale - 1])
     figures = {
         "slope": inference.slope_curve(analysis, slopes, scale, unit),
         "shares": inference.slope_bars(rows, unit),

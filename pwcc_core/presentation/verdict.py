@@ -6,11 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from ..arrays import Seed
+from ..arrays import Floats, Seed
 from ..errors import PwccError
 from ..estimation.results import Analysis
 from ..inference.evidence import Evidence, weigh
-from ..inference.slopes import slope_row
+from ..inference.slopes import slope_row, slopes_over_time
 from ..options import generator
 from ..phrases import html_card
 from . import finding
@@ -54,6 +54,7 @@ class Verdict:
     lead_p_value: float
     _wording: Wording = field(repr=False)
     _rows: list[dict[str, float]] = field(repr=False)
+    _slopes: Floats = field(repr=False, compare=False)  # [scale - 1, part of a Slope, day]
 
     @property
     def text(self) -> str:
@@ -125,4 +126,9 @@ def assess(analysis: Analysis, seed: Seed = 0) -> Verdict:
         lead_p_value=evidence.leads.p_value,
         _wording=wording,
         _rows=_rows(analysis, evidence),
+        _slopes=slopes_over_time(
+            evidence.challenged,
+            analysis._options.wavelet,
+            analysis.half_widths[: len(evidence.horizons)],
+        ),
     )

@@ -73,7 +73,8 @@ def test_smoothed_periodogram_is_the_mean_of_each_window(days):
     padded = np.random.default_rng(0).standard_normal((3, 50 + 2 * 6))
     windows = np.array([padded[:, day : day + 13] for day in range(50)[days]])
     expected = cell_last(windows @ windows.swapaxes(1, 2) / 13)
-    assert_allclose(smoothed_periodogram(padded, 6, days), expected, atol=1e-12)
+    lower = np.tril_indices(len(padded))
+    assert_allclose(smoothed_periodogram(padded, 6, days)[lower], expected[lower], atol=1e-12)
 
 
 @pytest.mark.parametrize("half_width", [1, 7, 40])
