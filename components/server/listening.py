@@ -17,15 +17,12 @@ from typing import TYPE_CHECKING, Any
 
 from flask import Flask
 from threadpoolctl import threadpool_limits
-from waitress import create_server, wasyncore
-from waitress.channel import HTTPChannel
-from waitress.server import BaseWSGIServer
-from waitress.task import WSGITask
 
 from pwcc_core import PwccError, __version__
 
 from . import mantine
-from .guards import MAX_REQUEST_BYTES, is_loopback, url_prefix
+from .answering import start_answering
+from .guards import is_loopback, url_prefix
 from .starting import Gate
 from .workers import count_processes, workers
 
@@ -36,18 +33,6 @@ if TYPE_CHECKING:
 HEAD_START_SECONDS = 4
 
 logger = logging.getLogger("pwcc")
-
-
-class _Task(WSGITask):  # type: ignore[misc]
-    def start(self) -> None:
-        """A connection kept open would tie its visitor to one process, however busy."""
-        super().start()
-        if self.request.command == "POST":
-            self.request.headers["CONNECTION"] = "close"
-
-
-class _Channel(HTTPChannel):  # type: ignore[misc]
-    task_class = _Task
 
 
 def _start_logging() -> None:
@@ -99,29 +84,6 @@ def _listen(host: str, port: int, stack: ExitStack) -> list[socket.socket]:
         ) from error
 
 
-def _answer(gate: Gate, sockets: list[socket.socket], stack: ExitStack) -> threading.Thread:
-    """Run waitress on a thread, until ``stack`` closes."""
-    channels: dict[int, Any] = {}
-    server = create_server(
-        gate.application,
-        channels,
-        sockets=sockets,
-        threads=8,
-        connection_limit=500,
-        max_request_body_size=MAX_REQUEST_BYTES,
-        channel_request_lookahead=1,  # So that it notices a visitor who has gone.
-        ident="pwcc",
-    )
-    listeners = [each for each in channels.values() if isinstance(each, BaseWSGIServer)]
-    for listener in listeners:
-        listener.channel_class = _Channel
-    thread = threading.Thread(target=server.run, daemon=True)
-    thread.start()
-    stack.callback(thread.join)
-    stack.callback(listeners[0].trigger.pull_trigger, partial(wasyncore.close_all, channels))
-    return thread
-
-
 def _announce(host: str, port: int, open_browser: bool) -> None:
     name = "localhost" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
     address = f"http://{name}:{port}{url_prefix()}"
@@ -166,7 +128,7 @@ def serve_forever(
 
     with ExitStack() as stack:
         sockets = _listen(host, port, stack)
-        answer = partial(_answer, gate, sockets, stack)
+        answer = partial(start_answering, gate.application, sockets, stack, shared=others > 0)
         start_workers = stack.enter_context(workers(others, build, answer)) if others else None
         thread = answer()
         _announce(host, sockets[0].getsockname()[1], open_browser)
