@@ -4,6 +4,8 @@
   const CURSOR = "#e8457c";
   const IMAGE_WIDTH = 1100;
   const TEXT_LINE = 15;
+  const figures = new Map(); // Each chart's latest, as it came.
+  let view = {};
 
   const isoDay = (value) =>
     typeof value === "number" ? new Date(value).toISOString().slice(0, 10) : value.slice(0, 10);
@@ -40,39 +42,68 @@
     return range[0] < range[1] ? range : [...span];
   }
 
+  /** A stored figure as it is to be drawn, in a theme and under whatever else of the view is given. */
+  pwcc.dressed = (figure, { theme, zoom, scale, day, row, markers, full, fade }) => {
+    // Plotly writes into what it is given, and the stored figure must stay as it came.
+    const layout = structuredClone(figure.layout);
+    const data = figure.data.map((trace) => ({ ...trace }));
+    layout.template = pwcc.constants.templates[theme ?? "light"];
+    // On a touch screen, dragging has to scroll the page.
+    if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
+    if (layout.meta?.span) {
+      const dated = layout.xaxis.type === "date";
+      layout.xaxis.range = visibleRange(layout.meta.span, zoom, dated);
+      layout.shapes = [...(layout.shapes ?? []), ...selection(layout.meta, scale, dated ? day : row, dated)];
+      for (const [part, marks] of Object.entries(structuredClone(markers?.[layout.xaxis.type] ?? {}))) {
+        layout[part] = [...(layout[part] ?? []), ...marks];
+      }
+      for (const shape of layout.shapes.filter(({ name }) => name === "fade")) {
+        shape.fillcolor = pwcc.constants.fades[theme ?? "light"];
+      }
+    }
+    if (layout.meta?.readings) {
+      if (full) Object.assign(layout.coloraxis, { cmin: 0, cmax: 1 });
+      for (const trace of data.filter(({ meta }) => meta === "fade")) {
+        Object.assign(trace, { visible: fade, fillcolor: pwcc.constants.fades[theme ?? "light"] });
+      }
+    }
+    return { data, layout };
+  };
+
+  function show(name, figure) {
+    // The lessons have days of their own.
+    const drawn = pwcc.dressed(figure, name.startsWith("lesson") ? { theme: view.theme } : view);
+    window.dash_clientside.set_props(name, { figure: drawn, style: { height: drawn.layout.height } });
+  }
+
   Object.assign(window.dash_clientside.pwcc, {
-    draw(figure, theme, zoom, scale, day, row, markers, full, fade) {
-      if (!figure) return [pwcc.unchanged(), pwcc.unchanged()];
-      // Plotly writes into what it is given, and the stored figure must stay as it came.
-      const layout = structuredClone(figure.layout);
-      const data = figure.data.map((trace) => ({ ...trace }));
-      layout.template = pwcc.constants.templates[theme ?? "light"];
-      // On a touch screen, dragging has to scroll the page.
-      if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
-      if (layout.meta?.span) {
-        const dated = layout.xaxis.type === "date";
-        layout.xaxis.range = visibleRange(layout.meta.span, zoom, dated);
-        layout.shapes = [...(layout.shapes ?? []), ...selection(layout.meta, scale, dated ? day : row, dated)];
-        for (const [part, marks] of Object.entries(structuredClone(markers?.[layout.xaxis.type] ?? {}))) {
-          layout[part] = [...(layout[part] ?? []), ...marks];
-        }
-        for (const shape of layout.shapes.filter(({ name }) => name === "fade")) {
-          shape.fillcolor = pwcc.constants.fades[theme ?? "light"];
-        }
-      }
-      if (layout.meta?.readings) {
-        if (full) Object.assign(layout.coloraxis, { cmin: 0, cmax: 1 });
-        for (const trace of data.filter(({ meta }) => meta === "fade")) {
-          Object.assign(trace, { visible: fade, fillcolor: pwcc.constants.fades[theme ?? "light"] });
-        }
-      }
-      return [{ data, layout }, { height: layout.height }];
+    draw(figure) {
+      if (!figure) return;
+      const name = pwcc.triggers()[0].replace("-figure.data", "");
+      figures.set(name, figure);
+      show(name, figure);
     },
 
-    zoomed(change) {
-      const ends = [change?.["xaxis.range[0]"], change?.["xaxis.range[1]"]];
-      if (change?.["xaxis.autorange"]) pwcc.set({ "zoom.data": null });
-      else if (ends[0] && ends[1]) pwcc.set({ "zoom.data": ends.map(place) });
+    redraw(theme, zoom, scale, day, row, markers, full, fade) {
+      const before = view;
+      view = { theme, zoom, scale, day, row, markers, full, fade };
+      const changed = (...parts) => parts.some((part) => !pwcc.same(view[part], before[part]));
+      for (const [name, figure] of figures) {
+        const { span, readings } = figure.layout.meta ?? {};
+        const stale =
+          changed("theme") ||
+          (span && changed("zoom", "scale", "day", "row", "markers")) ||
+          (readings && changed("full", "fade"));
+        if (stale) show(name, figure);
+      }
+    },
+
+    zoomed() {
+      for (const { value: change } of window.dash_clientside.callback_context.triggered) {
+        const ends = [change?.["xaxis.range[0]"], change?.["xaxis.range[1]"]];
+        if (change?.["xaxis.autorange"]) pwcc.set({ "zoom.data": null });
+        else if (ends[0] && ends[1]) pwcc.set({ "zoom.data": ends.map(place) });
+      }
     },
 
     draggedPeriod(change) {
@@ -86,8 +117,9 @@
       if (click?.points?.[0]) pwcc.set({ "lag.value": click.points[0].x, "lags.clickData": null });
     },
 
-    clicked(click, figure) {
-      const point = click?.points?.[0];
+    clicked() {
+      const [{ prop_id: id, value: click }] = window.dash_clientside.callback_context.triggered;
+      const [point, figure] = [click?.points?.[0], figures.get(id.replace(".clickData", ""))];
       if (!point) return;
       pwcc.set({ [pwcc.shown.end ? "day.value" : "row.value"]: place(point.x) });
       if (figure.layout.meta.rows) pwcc.set({ "scale.value": String(point.y) });

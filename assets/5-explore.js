@@ -124,7 +124,7 @@
 
     exploreDraw(figure, theme) {
       if (!figure) return [pwcc.unchanged(), pwcc.unchanged()];
-      const [drawn] = window.dash_clientside.pwcc.draw(figure, theme);
+      const drawn = pwcc.dressed(figure, { theme });
       if (drawn.layout.meta?.sides) {
         placePanels(drawn);
         // The strongest links must stand furthest from the background.

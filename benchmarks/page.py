@@ -26,6 +26,12 @@ from .servers import (
 _DRAWN = "#maps .hm image"
 _FIRST_WORDS = """(performance.timeOrigin
   + performance.getEntriesByName("first-contentful-paint")[0].startTime) / 1000"""
+# Noted inside the page, because Playwright looks only every half second once it has waited long.
+_NOTE_DRAWING = f"""window.drawn = new Promise((resolve) => new MutationObserver((_, watcher) => {{
+  if (!document.querySelector("{_DRAWN}")) return;
+  watcher.disconnect();
+  requestAnimationFrame(() => resolve(Date.now() / 1000));
+}}).observe(document, {{childList: true, subtree: true}}))"""
 _TABS = ("time", "lead", "events", "confounders", "drivers", "episodes", "data")
 
 # Timed inside the page: from the input event to the frame after Plotly has drawn new cells, and to
@@ -62,20 +68,21 @@ def _start_up(browser: Browser, checkout: Path) -> tuple[float, float]:
     The cache is empty, and the browser opens when the port does, as under ``pwcc serve``.
     """
     port, page = free_port(), _new_page(browser)
+    page.add_init_script(_NOTE_DRAWING)
     with tempfile.TemporaryDirectory() as folder:
         started = time.time()
         with running(serve_command(port), port, {"PWCC_CACHE_DIR": folder}, checkout, is_listening):
             page.goto(f"http://127.0.0.1:{port}/", wait_until="commit")
             page.wait_for_selector(_DRAWN, timeout=60_000)
-            seconds = page.evaluate(_FIRST_WORDS) - started, time.time() - started
-    page.close()
-    return seconds
+            words, maps = page.evaluate(_FIRST_WORDS), page.evaluate("drawn")
+    page.context.close()
+    return words - started, maps - started
 
 
 def _print_start_ups(browser: Browser, against: Path | None) -> None:
     """The checkouts take turns, so that the machine's changes of speed affect both alike."""
     checkouts = [ROOT, *filter(None, [against])]
-    rounds = [[_start_up(browser, checkout) for checkout in checkouts] for _ in range(5)]
+    rounds = [[_start_up(browser, checkout) for checkout in checkouts] for _ in range(9)]
     for label, starts in zip(("", ", `--against`"), zip(*rounds, strict=True), strict=False):
         words, maps = map(_spread, zip(*starts, strict=True))
         print(f"| `pwcc serve` to the first words{label} | {words} |")

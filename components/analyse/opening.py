@@ -1,5 +1,6 @@
 """Put a link, a preset or the opening analysis into the controls."""
 
+from contextlib import suppress
 from typing import Any
 
 import pandas as pd
@@ -15,7 +16,7 @@ from ..learn.lessons import Experiment
 from ..links import FIELDS, Link, control_values, read_link, to_query
 from ..shared.widgets import action, alert
 from ..shared.wiring import EVENTS, VIEW, Changes, control, on_server
-from ..work.workspace import Workspace
+from ..work.workspace import Deferred, Workspace
 from .events import period_changes
 
 _OUTPUTS = (
@@ -41,6 +42,15 @@ def opening_settings(workspace: Workspace) -> Settings:
         if last in days[0] and days[0].searchsorted(last) >= paper.days:
             return paper
     return settings
+
+
+def work_ahead(workspace: Workspace) -> None:
+    """Work out what the page will open with, if that is quick, while the browser is building it."""
+    market = workspace.market().cached_only()
+    for settings in (opening_settings(workspace), PRESETS["simulated"].settings):
+        with suppress(PwccError, Deferred):
+            workspace.judged(workspace.outcome(market, settings, None), None)
+            return
 
 
 def _never_fetched(workspace: Workspace, settings: Settings) -> str | None:

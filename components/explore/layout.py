@@ -11,7 +11,16 @@ from pwcc_core.limits import MAX_FILE_BYTES
 from pwcc_core.presentation.figures.base import CONFIG, message
 from pwcc_core.settings import DEFAULT_DAYS
 
-from ..shared.widgets import action, attributes, date_input, field, job_panel, options, select
+from ..shared.widgets import (
+    action,
+    attributes,
+    date_input,
+    field,
+    job_panel,
+    mounted_later,
+    options,
+    select,
+)
 
 _HELP = {
     "list": "The series to search. Every pair of them is measured and tested.",
@@ -192,17 +201,13 @@ def _results() -> list[Component]:
 
 
 def explore_page() -> Component:
-    """It is mounted when first shown, so that it does not delay the first analysis."""
     column = [
         html.Div(id="explore-alerts", className="stack"),
         job_panel("explore"),
         html.Div(_results(), id="explore-results", className="results", hidden=True),
     ]
     page = html.Div([_side_panel(), html.Div(column, className="column")], className="page")
-    slot = dmc.Collapse(
-        page, id="explore-slot", opened=False, keepMounted=False, transitionDuration=0
-    )
     stores = [dcc.Store(f"explore-{name}") for name in _STORES]
     # Like uploads, these stay with the tab: a file of groups, and the list that Analyse draws on.
     stores += [dcc.Store(f"explore-{name}", storage_type="session") for name in ("groups", "names")]
-    return html.Div([slot, *stores], id="explore-page", hidden=True)
+    return html.Div([mounted_later("explore-slot", page), *stores], id="explore-page", hidden=True)

@@ -10,16 +10,7 @@ from ..links import FIELDS
 from ..shared.wiring import EVENTS, VIEW, control, in_browser
 from .shell import EXPORTS
 
-_TIME_CHARTS = (
-    "maps",
-    "curves",
-    "slope",
-    "period",
-    "vectors",
-    "difference",
-    "comparison",
-    "returns",
-)
+_CLICKABLE = ("maps", "curves", "slope", "vectors", "difference", "comparison", "returns")
 _SWITCHES = ("full.checked", "fade.checked")
 
 
@@ -57,12 +48,10 @@ def register(app: Dash) -> None:
     in_browser(app, "gatherLesson", ["page.value", *sliders], outputs=["learn-request.data"])
     in_browser(app, "nextSample", ["learn-again.n_clicks"], ["learn-sample.data"])
 
+    # Dash compares every pair of waiting callbacks, so what all charts share is one callback.
+    view = ["theme.computedColorScheme", "zoom.data", "scale.value", "day.value", "row.value"]
+    in_browser(app, "redraw", [*view, "markers.data", *_SWITCHES], at_start=True)
+    in_browser(app, "zoomed", [f"{name}.relayoutData" for name in _CLICKABLE])
+    in_browser(app, "clicked", [f"{name}.clickData" for name in _CLICKABLE])
     for name in CHARTS:
-        inputs = [f"{name}-figure.data", "theme.computedColorScheme"]
-        if name in _TIME_CHARTS:
-            inputs += ["zoom.data", "scale.value", "day.value", "row.value", "markers.data"]
-            inputs += _SWITCHES * (name == "maps")
-        if name in _TIME_CHARTS and name != "period":
-            in_browser(app, "zoomed", [f"{name}.relayoutData"])
-            in_browser(app, "clicked", [f"{name}.clickData"], [f"{name}-figure.data"])
-        in_browser(app, "draw", inputs, outputs=[f"{name}.figure", f"{name}.style"])
+        in_browser(app, "draw", [f"{name}-figure.data"])

@@ -120,10 +120,13 @@ def serve_forever(
 
             gate.libraries.set_result(finished(new_dash(), loopback).server)
             data = read() if data is None else data
+            from ..analyse.opening import work_ahead
             from .app import create_app
 
-            dashboard = create_app(workspace_of(data), loopback)
+            workspace = workspace_of(data)
+            dashboard = create_app(workspace, loopback)
         gate.dashboard.set_result(dashboard.server)
+        work_ahead(workspace)
         return data
 
     with ExitStack() as stack:

@@ -15,7 +15,7 @@ from ..explore.layout import explore_page
 from ..learn.layout import OWN_DESIGN_CONTROLS, learn_page
 from ..learn.lessons import REMEDIES
 from ..links import FIELDS
-from ..shared.widgets import Mantine, attributes, modal, options
+from ..shared.widgets import Mantine, attributes, modal, mounted_later, options
 from ..work.workspace import Workspace
 
 EXPORTS = {
@@ -106,13 +106,6 @@ def _presets(workspace: Workspace) -> dict[str, str]:
     }
 
 
-def _mounted_when_shown(content: Component) -> Mantine:
-    """Building the Learn page's sliders and charts would delay the first analysis."""
-    return dmc.Collapse(
-        content, id="learn-slot", opened=False, keepMounted=False, transitionDuration=0
-    )
-
-
 def page(workspace: Workspace) -> Mantine:
     constants = {
         "templates": TEMPLATES,
@@ -138,7 +131,7 @@ def page(workspace: Workspace) -> Mantine:
     return dmc.MantineProvider(
         [
             _header(),
-            html.Main([analysis, explore_page(), _mounted_when_shown(learn_page())]),
+            html.Main([analysis, explore_page(), mounted_later("learn-slot", learn_page())]),
             preview_dialog(),
             modal("snippet-dialog", "Reproduce these numbers in Python", snippet),
             html.Div(id="toast", role="status"),

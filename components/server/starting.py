@@ -51,7 +51,9 @@ def _early_page() -> str:
 
 def _plotly_script() -> flask.Response:
     package: Any = find_spec("plotly")
-    return flask.send_file(Path(package.origin).with_name("package_data") / "plotly.min.js")
+    script = (Path(package.origin).with_name("package_data") / "plotly.min.js").read_bytes()
+    # Without this hint, Chromium parses the whole file twice: once as it comes, and once to run it.
+    return flask.Response(b"//# allFunctionsCalledOnLoad\n" + script, mimetype="text/javascript")
 
 
 class Gate:

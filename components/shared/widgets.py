@@ -79,6 +79,11 @@ def chart(
     )
 
 
+def mounted_later(slot: str, content: Component | list[Component]) -> Mantine:
+    """Built in the browser only once ``slot.opened`` is set, so as not to delay the first maps."""
+    return dmc.Collapse(content, id=slot, opened=False, keepMounted=False, transitionDuration=0)
+
+
 def job_panel(lane: str) -> Component:
     """The progress bar and cancel button of one lane of slow work."""
     return html.Div(
