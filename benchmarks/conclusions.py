@@ -8,7 +8,14 @@ from pwcc_core import assess, compare_periods
 from pwcc_core.arrays import Floats
 from pwcc_core.estimation.results import LEVEL
 
-from .misleading import LeadingWorld, LoudWorld, MisleadingWorld, NarrowWorld, SlowYWorld
+from .misleading import (
+    LeadingWorld,
+    LoudWorld,
+    MisleadingWorld,
+    NarrowWorld,
+    SlowLinkWorld,
+    SlowYWorld,
+)
 from .scoring import Bar, Case, Scores, Table, analysed
 from .worlds import OneScaleWorld, World, burst
 
@@ -38,6 +45,7 @@ def score_verdict(case: Case, rng: np.random.Generator) -> Scores:
             "Dated within 90 days": isinstance(day, int) and abs(day - LAST_THIRD) <= 90,
             "Lead found": verdict.lead != 0,
             "Lead found exactly": verdict.lead == lead,
+            "Second link named": "Also" in dict(verdict._wording.lines),
             "RMSE": (verdict.reading - truth) ** 2,
             "Band covers": verdict.lower <= truth <= verdict.upper,
             "Slope's band covers": row["slope_lower"] <= slope <= row["slope_upper"],
@@ -119,6 +127,13 @@ def tables(runs: int, dealt: list[Case], cut: list[Case]) -> list[Table]:
         Case(f"Lead of {n} at 0.1", LeadingWorld("turbulent", lead=n), 0.1) for n in (1, -3, 20)
     ]
     stepped = [Case("0.1, then 0.3 in the last third", _TURBULENT, step)]
+    early = np.roll(burst(N_DAYS, 250, 0.6), -280)
+    one_link = [
+        Case("0.6 for 250 days", _TURBULENT, early),
+        Case("0.6 for 250 days, persistent", World("persistent"), early),
+        Case("A step, and a slow link throughout", SlowLinkWorld("turbulent"), step),
+    ]
+    two_links = [Case("0.6 for 250 days, then a slow link", SlowLinkWorld(since=550), early)]
     dated = [Bar("Called changed", 0.7, True), Bar("Dated within 90 days", 0.5, True)]
     same = [Case("No link, 25 days", _TURBULENT), Case("0.4, 25 days", _TURBULENT, 0.4), *loud]
     differing = [*stepped, Case("0.9 on 25 days only", _TURBULENT, CRISIS)]
@@ -129,6 +144,8 @@ def tables(runs: int, dealt: list[Case], cut: list[Case]) -> list[Table]:
         ("Verdict, steady links that could mislead", loud + lingering, [changed, led]),
         ("Verdict, faint or passing links", faint, [Bar("Called linked", 0.65, at_least=True)]),
         ("Verdict, a step", stepped, dated),
+        ("Verdict, one passing link", one_link, [Bar("Second link named", _RARELY)]),
+        ("Verdict, two passing links", two_links, [Bar("Second link named", 0.25, True)]),
         ("Verdict, a lead", leads, [Bar("Lead found exactly", 0.9, at_least=True)]),
     ]
     return [

@@ -6,19 +6,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..arrays import Flags
 from ..estimation.results import LEVEL, Analysis
 from .challenging import Challenged, challenge
 from .change import find_change
 from .leads import Leads, find_leads
 from .periods import outside, scales_that_fit, scales_to_test
-from .presence import find_link
+from .presence import Sighting, find_link
 from .residuals import Residuals
 from .scan import Grid
-from .strength import Link
+from .strength import Link, gap_p_value
 
 # A challenge explains a link that was clear before it, if it leaves no more than this share.
 _CLEAR, _LEFT = 0.01, 0.6
 _SHORTEST_LATEST = 127
+_MOSTLY = 0.9
 
 
 class Stretch(NamedTuple):
@@ -28,6 +30,15 @@ class Stretch(NamedTuple):
     scale: int
     inside: Link
     outside: Link
+
+
+class SecondLink(NamedTuple):
+    """A link at one horizon, on days that are otherwise the weaker ones."""
+
+    p_value: float
+    scale: int
+    days: slice
+    link: Link
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +62,7 @@ class Evidence:
     leads: Leads
     challenged: Challenged
     horizons_in_stretch: list[Link]
+    second: SecondLink | None
 
     @property
     def linked(self) -> bool:
@@ -76,6 +88,25 @@ def _horizons(analysis: Analysis, residuals: Residuals) -> list[Link]:
     return [residuals.link_at(analysis._options.wavelet, scale) for scale in scales]
 
 
+def _second_link(
+    final: Residuals, wavelet: str, sightings: list[Sighting], weaker: Flags
+) -> SecondLink | None:
+    """A slow link has few swings, and the tosses see those poorly, so its own reading is tested."""
+    passing = [
+        (each.scale, each.days, each.tries) for each in sightings if each.scale and each.days
+    ]
+    all_tries, found = sum(tries for *_, tries in passing), []
+    for scale, days, tries in passing:
+        if weaker[days].mean() < _MOSTLY:
+            continue
+        link = final[days].link_at(wavelet, scale)
+        if link.p_value * all_tries <= LEVEL:
+            rest = outside(final, days).link_at(wavelet, scale)
+            if link.reading > rest.reading and gap_p_value(link, rest) * tries <= LEVEL:
+                found.append(SecondLink(link.p_value * all_tries, scale, days, link))
+    return min(found, key=lambda each: each.p_value, default=None)
+
+
 def latest_days(analysis: Analysis) -> int:
     """The finest window, but not one as narrow as the paper's, which says too little."""
     return min(max(2 * analysis.half_widths[0] + 1, _SHORTEST_LATEST), len(analysis.dates))
@@ -95,11 +126,12 @@ def weigh(analysis: Analysis, rng: np.random.Generator) -> Evidence:
         change = _stretch(final, changed.days, wavelet, changed.scale)
     elif best.p_value <= LEVEL and all(s.days or s.p_value > LEVEL for s in sightings):
         spell = _stretch(final, best.days or slice(0), wavelet, best.scale)
-    in_stretch = []
+    in_stretch, second = [], None
     if stretch := change or spell:
-        rose = stretch.inside.reading >= stretch.outside.reading
-        stronger = final[stretch.days] if rose else outside(final, stretch.days)
-        in_stretch = _horizons(analysis, stronger)
+        weaker = np.full(final.n_days, stretch.inside.reading >= stretch.outside.reading)
+        weaker[stretch.days] = ~weaker[stretch.days]
+        in_stretch = _horizons(analysis, final[~weaker])
+        second = _second_link(final, wavelet, sightings, weaker)
     return Evidence(
         p_value=best.p_value,
         link=final.link,
@@ -113,4 +145,5 @@ def weigh(analysis: Analysis, rng: np.random.Generator) -> Evidence:
         leads=find_leads(challenge(analysis, 0).final if analysis.lag else final, n_scales),
         challenged=challenged,
         horizons_in_stretch=in_stretch,
+        second=second,
     )

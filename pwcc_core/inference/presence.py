@@ -20,11 +20,15 @@ _SWINGS_IN_A_STRETCH = 16
 
 
 class Sighting(NamedTuple):
-    """Where one search found most. Scale 0 is all horizons together; ``p_value`` is family-wise."""
+    """Where one search found most, of the ``tries`` that it made.
+
+    Scale 0 is all horizons together, and ``p_value`` is family-wise.
+    """
 
     p_value: float
     scale: int
     days: slice | None
+    tries: int
 
 
 @lru_cache(maxsize=32)
@@ -70,7 +74,9 @@ def find_link(residuals: Residuals, n_scales: int, grid: Grid) -> list[Sighting]
         places.append((scale, None))
     found = search(searches)
     sightings = [
-        Sighting(float(p_value), scale, None if stretches is None else grid.days(stretches[test]))
+        Sighting(float(p_value), scale, None, 1)
+        if stretches is None
+        else Sighting(float(p_value), scale, grid.days(stretches[test]), len(stretches))
         for p_value, (scale, stretches), test in zip(
             found.adjusted, places, found.tests, strict=True
         )

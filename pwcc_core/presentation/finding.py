@@ -109,6 +109,15 @@ def _change(speech: Speech, evidence: Evidence) -> str:
     return f"{verb}{at} {speech.span(change.days)}: {inside}, against {rest} otherwise ({test})."
 
 
+def _also(speech: Speech, evidence: Evidence) -> list[Line]:
+    if evidence.second is None:
+        return []
+    p_value, scale, days, link = evidence.second
+    words = f"A {grade(link.reading)} link ({figure(link.reading)}) at {speech.horizons([scale])}"
+    opposite = ", moving in opposite ways" * (link.sign < 0)
+    return [("Also", f"{words} {speech.span(days)}{opposite} ({chance(p_value)}).")]
+
+
 def _latest(speech: Speech, evidence: Evidence) -> str:
     link = evidence.latest
     window = f"the last {latest_days(speech.analysis):,} {units(speech.unit)}"
@@ -164,6 +173,7 @@ def lines(analysis: Analysis, evidence: Evidence) -> list[Line]:
         ("Direction", _direction(evidence)),
         ("Horizon", _horizons(speech, evidence)),
         ("Change", _change(speech, evidence)),
+        *_also(speech, evidence),
         ("Latest", _latest(speech, evidence)),
         *_through(speech, link),
         *([] if delayed else lead),

@@ -84,7 +84,9 @@ def reversed_by_z(evidence: Evidence) -> bool:
 def lead_comes_first(analysis: Analysis, evidence: Evidence) -> bool:
     """At coarse horizons a short delay passes for a same-day link, so those are no rival."""
     focus, delayed = focus_of(evidence), evidence.leads.link
-    rival = focus.link if focus.days else evidence.link
+    rival = evidence.link
+    if focus.days and (stretch := evidence.change or evidence.spell):
+        rival = max(stretch.inside, stretch.outside, key=lambda link: link.reading)
     return delayed is not None and not analysis.lag and delayed.reading > rival.reading
 
 

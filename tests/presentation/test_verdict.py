@@ -8,7 +8,8 @@ import pytest
 
 from benchmarks.misleading import LeadingWorld, MisleadingWorld
 from benchmarks.worlds import OneScaleWorld, World, burst
-from pwcc_core import PwccError, analyze, assess
+from pwcc_core import PwccError, analyze, assess, load_returns
+from pwcc_core.data import simulated
 
 from .. import plain
 
@@ -104,6 +105,20 @@ def test_a_passing_link_is_headlined_with_its_dates_and_its_own_size():
     headline = verdict_of(drawn(truth=burst(1024, 200, 0.8))).text.splitlines()[0]
     assert headline.startswith("A very strong direct link")
     assert re.search(r"from (July|August) 2021 to (April|May) 2022", headline)  # 30 July to 5 May.
+
+
+def test_both_of_the_simulated_markets_links_are_named():
+    returns = load_returns(simulated.NAMES)
+    verdict = verdict_of(
+        [returns[list(names)] for names in (simulated.X, simulated.Y, simulated.Z[:5])]
+    )
+    for words, horizon, days in (
+        (verdict._wording.headline, "2–4", simulated.SHORT_LINK_DAYS),
+        (line(verdict, "Also"), "(?:16–32|32–64)", simulated.LONG_LINK_DAYS),
+    ):
+        told = re.search(rf"at {horizon} trading days from (\w+ \d+) to (\w+ \d+)", words).groups()
+        gaps = pd.to_datetime(told, format="%B %Y") - returns.index[[days.start, days.stop]]
+        assert np.abs(gaps.days).max() < 75
 
 
 def test_a_link_that_reverses_has_no_sign():
@@ -237,6 +252,12 @@ def test_the_sp500_and_vix_move_in_opposite_ways(indices):
 def test_the_us_leads_asia_by_a_day_and_dax_and_cac_move_at_once(indices, start):
     pairs = [("SP500", "NIKKEI"), ("HSI", "SP500"), ("DAX", "CAC")]
     assert [indices(*pair, start).lead for pair in pairs] == [1, -1, 0]
+
+
+def test_a_lead_is_not_taken_for_a_slow_link_since_some_date(indices):
+    headline = indices("SP500", "HSI", "1991")._wording.headline
+    assert "SP500 moves a day before HSI" in headline
+    assert "since" not in headline
 
 
 def test_nino_and_rain_are_opposed_over_years(shared):
