@@ -146,10 +146,7 @@
       const ask = { shown, tab, scale: byScale ? scale : null, day: tab === "drivers" ? day : null, sort };
       if (tab === "events") Object.assign(ask, { period: periodOf(start, end), events: events ?? [] });
       if (!shown || pwcc.same(ask, previous)) return [pwcc.unchanged()];
-      return mapsDrawn(shown.key).then(() => {
-        pwcc.show({ "time-slot.opened": true });
-        return [ask];
-      });
+      return mapsDrawn(shown.key).then(() => [ask]);
     },
 
     followVerdict(verdict, scale) {

@@ -1,7 +1,6 @@
 /* Drawing: the theme, the shared zoom, the chosen cell, and image downloads. */
 (() => {
   const { pwcc } = window;
-  const CURSOR = "#e8457c";
   const IMAGE_WIDTH = 1100;
   const TEXT_LINE = 15;
   const figures = new Map(); // Each chart's latest, as it came.
@@ -16,7 +15,7 @@
   const place = (value) => (pwcc.shown.end ? isoDay(value) : Math.max(0, Math.round(value)));
 
   function selection({ span, rows = [] }, scale, day, dated) {
-    const line = { color: CURSOR, width: 1.5 };
+    const line = { color: pwcc.constants.cursor, width: 1.5 };
     const markers = rows.map((yref) => ({
       type: "rect",
       xref: "paper",
@@ -27,7 +26,7 @@
       yref,
       y0: scale - 0.5,
       y1: Number(scale) + 0.5,
-      fillcolor: CURSOR,
+      fillcolor: pwcc.constants.cursor,
       line: { width: 0 },
     }));
     const inside = day && position(day, dated) >= span[0] && position(day, dated) <= span[1];

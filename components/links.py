@@ -55,7 +55,7 @@ def split_names(text: str) -> tuple[str, ...]:
     return tuple(name.strip() for row in rows for name in row if name.strip())
 
 
-def _join_names(names: Sequence[str]) -> str:
+def join_names(names: Sequence[str]) -> str:
     line = io.StringIO()
     csv.writer(line).writerow(names)
     return line.getvalue().removesuffix("\r\n")
@@ -75,7 +75,7 @@ def _by_series(field: str, given: Any) -> dict[str, Any]:
     return {name: int(rows) if whole(str(rows)) else rows for name, rows in values.items()}
 
 
-def _parse(name: str, value: Any) -> Any:
+def parse_setting(name: str, value: Any) -> Any:
     """One setting from a control's value or a link's text. Settings checks the ranges."""
     if name in GROUPS:
         return split_names(value) if isinstance(value, str) else tuple(map(str, value or ()))
@@ -106,7 +106,7 @@ def _is_day(text: Any) -> bool:
 def settings_from(values: Mapping[str, Any]) -> Settings:
     """Settings from values named after its fields; a missing one takes its default."""
     given = {"x": (), "y": ()} | {name: values[name] for name in FIELDS if name in values}
-    return Settings(**{name: _parse(name, value) for name, value in given.items()})
+    return Settings(**{name: parse_setting(name, value) for name, value in given.items()})
 
 
 def control_values(settings: Settings) -> dict[str, Any]:
@@ -129,12 +129,12 @@ def to_query(settings: Settings, files: Sequence[str] = ()) -> str:
         if value == DEFAULTS.get(name, MISSING):
             continue
         if name in GROUPS:
-            value = _join_names(value)
+            value = join_names(value)
         if name in BY_SERIES:
-            value = _join_names([f"{series}:{each}" for series, each in value])
+            value = join_names([f"{series}:{each}" for series, each in value])
         pairs.append((name, "all" if value is None else str(0 if value is False else value)))
     if files:
-        pairs.append(("files", _join_names(files)))
+        pairs.append(("files", join_names(files)))
     return urlencode(pairs, safe=",:")
 
 

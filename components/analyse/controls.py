@@ -13,7 +13,16 @@ from pwcc_core.presentation.explanations import CONTROLS
 from pwcc_core.presentation.labels import METHOD_NAMES
 from pwcc_core.settings import DEFAULT_DAYS
 
-from ..shared.widgets import Mantine, action, attributes, chart, date_input, field, select
+from ..shared.widgets import (
+    Mantine,
+    action,
+    attributes,
+    chart,
+    date_input,
+    field,
+    select,
+    ticker_input,
+)
 
 _GROUP_LABELS = {"x": "X, the first group", "y": "Y, the second group", "z": "Z, the confounders"}
 
@@ -23,20 +32,7 @@ def _helped(control: Any) -> Component:
 
 
 def _group(name: str) -> Component:
-    return _helped(
-        dmc.TagsInput(
-            id=name,
-            label=_GROUP_LABELS[name],
-            value=[],
-            placeholder="Add…",
-            splitChars=[",", ";", "\n", "\r", "\t"],
-            limit=60,
-            renderOption={"function": "tickerOption"},
-            renderPill={"function": "tickerPill", "options": {"group": name}},
-            filter={"function": "tickerFilter"},
-            className=f"group-{name}",
-        )
-    )
+    return _helped(ticker_input(name, _GROUP_LABELS[name], name, className=f"group-{name}"))
 
 
 def _count(

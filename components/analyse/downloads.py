@@ -1,20 +1,15 @@
 """The Export menu. Each export is of the result on screen."""
 
-import base64
-import hashlib
-import json
-import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
-import numpy as np
 from dash import Dash
 
 from pwcc_core import PwccError
 from pwcc_core.arrays import Progress, ignore_progress
-from pwcc_core.data.cache.entries import Entry
 from pwcc_core.presentation.events import markers
 from pwcc_core.presentation.exports.snippet import python_snippet
 from pwcc_core.presentation.exports.spreadsheets import file_stem, tidy_csv, workbook
@@ -23,7 +18,7 @@ from pwcc_core.presentation.provenance import data_notes, provenance
 
 from ..shared.lanes import Lane, Ticket, Waiting
 from ..shared.widgets import alert
-from ..shared.wiring import Changes, on_server
+from ..shared.wiring import Changes, download, on_server
 from ..work.jobs import Jobs
 from ..work.workspace import Workspace
 from .shown import chosen_scale, shown_outcome
@@ -42,17 +37,8 @@ def _written(
     write: Callable[[Outcome, Progress], bytes],
     progress: Progress | None,
 ) -> bytes:
-    """A file that is slow to write, so is written by a job and handed over through the cache."""
-
-    def compute(report: Progress) -> Entry:
-        return Entry({}, {"content": np.frombuffer(write(outcome, report), np.uint8)})
-
-    words = json.dumps(
-        [provenance(outcome), data_notes(outcome), outcome.events, str(outcome.period)]
-    )
-    key = f"{kind}:{outcome.key}:{hashlib.sha256(words.encode()).hexdigest()}"
-    entry = workspace.cached(key, f"Writing the {kind}", math.inf, compute, progress)
-    return entry.arrays["content"].tobytes()
+    words = provenance(outcome), data_notes(outcome), outcome.events, str(outcome.period)
+    return workspace.written(kind, outcome.key, words, partial(write, outcome), progress)
 
 
 def _export(workspace: Workspace, ask: dict[str, Any], progress: Progress | None) -> Changes:
@@ -73,8 +59,7 @@ def _export(workspace: Workspace, ask: dict[str, Any], progress: Progress | None
         suffix, content = "csv", _written(workspace, outcome, "CSV", _csv, progress)
     else:
         suffix, content = "csv", _csv(outcome, ignore_progress)
-    name, encoded = f"{file_stem(outcome)}.{suffix}", base64.b64encode(content).decode()
-    return {"download.data": {"filename": name, "content": encoded, "base64": True}}
+    return download(f"{file_stem(outcome)}.{suffix}", content)
 
 
 def register(app: Dash, workspace: Workspace, jobs: Jobs) -> None:

@@ -27,7 +27,6 @@ from ..shared.widgets import (
     field,
     help_button,
     job_panel,
-    mounted_later,
     table,
     text_table,
 )
@@ -47,9 +46,8 @@ def _tabs() -> Mantine:
     day = field(html.Div(pickers), "Day", CONTROLS["day"])
     slopes = html.Div([chart("slope", answered=True), chart("shares")], className="split")
     lag = html.Span("Click a lag to apply it to the maps.", className="hint")
-    over_time = html.Div([chart("curves"), slopes, chart("vectors")], className="stack")
     panels = {
-        "time": ("Over time", [mounted_later("time-slot", over_time)]),
+        "time": ("Over time", [chart("curves"), slopes, chart("vectors")]),
         "lead": ("Lead and lag", [chart("lags", lag, answered=True)]),
         "events": ("Events", events_panel()),
         "confounders": ("Role of Z", [chart("difference"), rivals_card(), chart("comparison")]),

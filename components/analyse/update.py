@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 
 from pwcc_core import PwccError
 from pwcc_core.arrays import ignore_progress
-from pwcc_core.data.market import Market, NoPricesError
+from pwcc_core.data.market import NoPricesError
 from pwcc_core.data.presets import PRESETS
 from pwcc_core.estimation.windows import ShortSampleError
 from pwcc_core.phrases import counted, listed
@@ -16,7 +16,7 @@ from pwcc_core.presentation import labels
 from pwcc_core.presentation.figures.maps import coherence_maps
 from pwcc_core.presentation.outcome import Outcome
 from pwcc_core.presentation.provenance import caption, doubts, provenance
-from pwcc_core.settings import GROUPS, Settings
+from pwcc_core.settings import GROUPS
 
 from ..links import FIELDS, settings_from, to_query
 from ..shared.lanes import JobError, Lane, Ticket, Waiting
@@ -44,11 +44,6 @@ class MissingFilesError(PwccError):
             "files, so ask for a copy and upload it here.",
             field="data",
         )
-
-
-def _files_in_use(market: Market, settings: Settings) -> list[str]:
-    names = set(settings.names)
-    return [table.name for table in market.uploads if not names.isdisjoint(table.frame.columns)]
 
 
 def _remedies(error: PwccError, request: dict[str, Any]) -> list[Component]:
@@ -166,7 +161,7 @@ def register(app: Dash, workspace: Workspace, jobs: Jobs) -> None:
                 raise MissingFilesError(missing)
             market = workspace.market(uploads)
             settings = spelt(market, settings)
-            query = query_record(settings, _files_in_use(market, settings), push=True)
+            query = query_record(settings, market.uploads_holding(settings.names), push=True)
             changes["query.data"] = query
             if "refresh.n_clicks" in ctx.triggered_prop_ids:
                 main.start(workspace.download(market, settings.names, refresh=True), main_job)

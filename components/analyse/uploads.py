@@ -16,10 +16,8 @@ from pwcc_core.data.presets import first_groups
 from ..links import control_values
 from ..shared.widgets import options
 from ..shared.wiring import Changes, on_server
-from ..work.workspace import Workspace
+from ..work.workspace import Upload, Workspace
 from .preview import DAY_FIRST, READING_OPTIONS, control_value, file_list, reading, refusal
-
-Upload = dict[str, Any]
 
 _CONTROLS = ["kind-series.value", "kind-choice.value"]
 _CONTROLS += [f"read-{option}.value" for option in READING_OPTIONS]

@@ -14,7 +14,7 @@ from pwcc_core.data.cache import AREAS
 from pwcc_core.data.presets import PRESETS
 from pwcc_core.options import METHODS
 
-from .reading_flags import add_reading_options
+from .reading_flags import add_reading_options, add_span_options
 from .screen_flags import add_screen_options
 from .terminal import say
 
@@ -44,10 +44,7 @@ def _add_analysis(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--pca-rank", metavar="R", help="a number, or auto (the default)")
     parser.add_argument("--z-lags", metavar="N", help="previous days of Z to remove; default: auto")
     parser.add_argument("--lag", type=int, metavar="N", help="pair X with Y this many days later")
-    parser.add_argument("--end", metavar="DATE", help="the last day, included")
-    span = parser.add_mutually_exclusive_group()
-    span.add_argument("--days", metavar="N", help="rows up to the end, or 'all'; default: 1024")
-    span.add_argument("--start", metavar="DATE", help="the first day, included")
+    add_span_options(parser)
     parser.add_argument(
         "--shift",
         action="append",

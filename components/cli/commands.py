@@ -2,15 +2,11 @@
 
 import shlex
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
-
-from tqdm import tqdm
 
 from pwcc_core import PwccError, Table, read_table
-from pwcc_core.arrays import Progress, ignore_progress
+from pwcc_core.arrays import ignore_progress
 from pwcc_core.data.cache.store import AREAS, cache_folder, cache_info, clear_cache
 from pwcc_core.data.market import Market
 from pwcc_core.data.presets import FUND_NAMES, PRESETS, first_groups
@@ -27,25 +23,9 @@ from pwcc_core.settings import GROUPS, Settings, check_named
 
 from ..links import FIELDS, control_values, preset_values, settings_from
 from ..work.workspace import Workspace
+from .output import check_outputs, progress_bar, show_table, write_file
 from .reading import named_kinds, read_tables
 from .terminal import say, show
-
-
-def _show_table(table: TextTable) -> None:
-    widths = [max(map(len, column)) for column in zip(table.headers, *table.rows, strict=True)]
-    for row in (table.headers, *table.rows):
-        show("  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)))
-
-
-@contextmanager
-def _progress_bar(label: str) -> Iterator[Progress]:
-    with tqdm(desc=label, delay=1, leave=False, disable=None) as bar:
-
-        def report(done: int, total: int) -> None:
-            bar.total = total
-            bar.update(done - bar.n)
-
-        yield report
 
 
 def workspace_of(arguments: Namespace, tables: Sequence[Table]) -> Workspace:
@@ -84,22 +64,6 @@ def checked_tables(arguments: Namespace) -> list[Table]:
     return tables
 
 
-def _check_outputs(arguments: Namespace) -> None:
-    """Before the work, so that none of it is lost and no input is overwritten."""
-    taken = {path.resolve() for path in arguments.data}
-    for path in filter(None, (arguments.out, arguments.report)):
-        if path.resolve() in taken:
-            raise PwccError(f"{path} is already an input or an output. Choose another name.")
-        if path.is_dir() or not path.resolve().parent.is_dir():
-            raise PwccError(f"{path} cannot be written. Name a file in a folder that exists.")
-        taken.add(path.resolve())
-
-
-def _write(path: Path, content: str | bytes) -> None:
-    path.write_bytes(content.encode() if isinstance(content, str) else content)
-    say(f"Wrote {path}")
-
-
 def _show_outcome(outcome: Outcome) -> None:
     for label, value in provenance(outcome):
         show(f"{label}: {value}")
@@ -110,31 +74,33 @@ def _show_outcome(outcome: Outcome) -> None:
     show(f"\n{by_how_much(outcome, wording.scale).words}\n")
     if outcome.period:
         show(f"{outcome.period}\n")
-    _show_table(summary_table(outcome))
+    show_table(summary_table(outcome))
 
 
 def analyze(arguments: Namespace) -> None:
-    _check_outputs(arguments)
+    check_outputs(arguments.data, arguments.out, arguments.report)
     events, period = markers(arguments.event, arguments.marks), arguments.period or []
     if len(period) > 2:
         raise PwccError("--period takes a start, or a start and an end.")
     workspace = workspace_of(arguments, read_tables(arguments))
     market = workspace.market()
-    with _progress_bar("Analysing") as progress:
+    with progress_bar("Analysing") as progress:
         outcome = workspace.outcome(market, _settings(arguments, market), progress)
         outcome = replace(workspace.judged(outcome, progress), events=events)
         if period:
             outcome = workspace.with_period(outcome, period, progress)
     if arguments.test:
-        with _progress_bar("Testing the whole map") as progress:
+        with progress_bar("Testing the whole map") as progress:
             outcome = workspace.tested(outcome, progress)
 
     if arguments.out:
         excel = arguments.out.suffix.lower() == ".xlsx"
-        _write(arguments.out, workbook(outcome, ignore_progress) if excel else tidy_csv(outcome))
+        write_file(
+            arguments.out, workbook(outcome, ignore_progress) if excel else tidy_csv(outcome)
+        )
     if arguments.report:
-        with _progress_bar("Writing the report") as progress:
-            _write(arguments.report, workspace.report(market, outcome, progress))
+        with progress_bar("Writing the report") as progress:
+            write_file(arguments.report, workspace.report(market, outcome, progress))
 
     if arguments.json:
         print(json_record(outcome))
@@ -185,4 +151,4 @@ def cache(arguments: Namespace) -> None:
         [area.area, f"{area.entries:,}", f"{area.bytes / 1e6:,.1f}", f"{area.cap / 1e6:,.0f}"]
         for area in cache_info()
     ]
-    _show_table(TextTable(["Area", "Entries", "MB", "Cap (MB)"], rows))
+    show_table(TextTable(["Area", "Entries", "MB", "Cap (MB)"], rows))

@@ -1,4 +1,4 @@
-"""The flags that settle how files are read."""
+"""The flags that settle how files are read, and which of their rows are used."""
 
 import argparse
 from typing import cast, get_args
@@ -41,6 +41,13 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
             metavar=f"[FILE=]{value}",
             help=f"{words}, in the file named or in any that has it; repeatable",
         )
+
+
+def add_span_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--end", metavar="DATE", help="the last day, included")
+    span = parser.add_mutually_exclusive_group()
+    span.add_argument("--days", metavar="N", help="rows up to the end, or 'all'; default: 1024")
+    span.add_argument("--start", metavar="DATE", help="the first day, included")
 
 
 def _kind(text: str) -> tuple[str, Kind]:

@@ -9,14 +9,8 @@ from pwcc_core.presentation.screens.table import chosen_rows, pair_table
 
 from ..explore.link import FILES, read_screen
 from ..work.screens import screened
-from .commands import (
-    _check_outputs,
-    _progress_bar,
-    _show_table,
-    _write,
-    checked_tables,
-    workspace_of,
-)
+from .commands import checked_tables, workspace_of
+from .output import check_outputs, progress_bar, show_table, write_file
 from .terminal import say, show
 
 
@@ -41,19 +35,19 @@ def _link_values(arguments: Namespace) -> dict[str, str]:
 
 def screen(arguments: Namespace) -> None:
     file = arguments.groups
-    _check_outputs(
-        Namespace(data=[*arguments.data, *filter(None, [file])], out=arguments.out, report=None)
-    )
+    check_outputs([*arguments.data, file], arguments.out)
     workspace = workspace_of(arguments, checked_tables(arguments))
     market = workspace.market()
     rows = read_group_rows(file.read_bytes(), file.name) if file else None
     settings = read_screen(market, _link_values(arguments), rows).settings
-    with _progress_bar("Screening") as progress:
+    with progress_bar("Screening") as progress:
         found = screened(workspace, market, settings, progress)
     if arguments.out:
-        with _progress_bar("Writing") as progress:
+        with progress_bar("Writing") as progress:
             excel = arguments.out.suffix.lower() == ".xlsx"
-            _write(arguments.out, pairs_workbook(found, progress) if excel else pairs_csv(found))
+            write_file(
+                arguments.out, pairs_workbook(found, progress) if excel else pairs_csv(found)
+            )
 
     chosen = chosen_rows(found, "-change" if arguments.changed else "-partial")
     if arguments.json:
@@ -65,7 +59,7 @@ def screen(arguments: Namespace) -> None:
         for label, fact in words.details(found):
             show(f"{label}: {fact}")
         show()
-        _show_table(pair_table(found, chosen[: arguments.top or 20]))
+        show_table(pair_table(found, chosen[: arguments.top or 20]))
     if found.data.short:
         say(f"Note: {words.left_out(found)} To put one back, use --keep.")
     for note in words.notes(found):

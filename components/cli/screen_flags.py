@@ -5,6 +5,8 @@ from pathlib import Path
 
 from pwcc_core.data.lists.ready import LISTS
 
+from .reading_flags import add_span_options
+
 
 def _count(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
@@ -28,10 +30,7 @@ def add_screen_options(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--by-group", action="store_true", help="compare a ready list's groups")
     parser.add_argument("--scale", metavar="J", help="one horizon; default: all together")
-    parser.add_argument("--end", metavar="DATE", help="the last day, included")
-    span = parser.add_mutually_exclusive_group()
-    span.add_argument("--days", metavar="N", help="rows up to the end, or 'all'; default: 1024")
-    span.add_argument("--start", metavar="DATE", help="the first day, included")
+    add_span_options(parser)
     parser.add_argument("--keep", metavar="A,B", help="use these even if they shorten the sample")
     parser.add_argument("--changed", action="store_true", help="print the most changed first")
     parser.add_argument("--top", type=_count, metavar="N", help="pairs to print; default: 20")

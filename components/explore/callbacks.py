@@ -10,7 +10,7 @@ from pwcc_core.inference.screening.pairs import coarsest_scale
 from pwcc_core.presentation import labels
 from pwcc_core.presentation.screens.screened import Screened
 
-from ..links import _join_names
+from ..links import join_names
 from ..shared.lanes import JobError, Lane, Ticket, Waiting
 from ..shared.widgets import action, alert, options
 from ..shared.wiring import Changes, in_browser, on_server
@@ -40,7 +40,7 @@ def _controls(market: Market, asked: Asked | None, state: dict[str, str]) -> Cha
     names = ""
     if asked is not None:
         values |= {"list": asked.source, "remove": asked.settings.z, "also": asked.settings.also}
-        names = _join_names(asked.settings.names)
+        names = join_names(asked.settings.names)
     lists = options(titles | {OWN: "Paste tickers…"})
     file = (
         [state["groups"], patch("Remove", {"groups": None, "by": None})]

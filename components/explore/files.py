@@ -1,15 +1,11 @@
 """What leaves the Explore page and what enters it: exports, groups, and pairs for Analyse."""
 
 import base64
-import hashlib
-import math
 
-import numpy as np
 from dash import Dash
 
 from pwcc_core import PwccError
 from pwcc_core.arrays import Progress, ignore_progress
-from pwcc_core.data.cache.entries import Entry
 from pwcc_core.data.lists.group_files import read_group_rows
 from pwcc_core.presentation import labels
 from pwcc_core.presentation.screens.exports import MOST_EXPORTED, about, pairs_csv, pairs_workbook
@@ -17,7 +13,7 @@ from pwcc_core.presentation.screens.screened import Screened
 
 from ..shared.lanes import Lane, Ticket, Waiting
 from ..shared.widgets import alert
-from ..shared.wiring import Changes, on_server
+from ..shared.wiring import Changes, download, on_server
 from ..work.jobs import Jobs
 from ..work.screens import screened
 from ..work.workspace import Workspace
@@ -39,24 +35,16 @@ def _found_again(workspace: Workspace, shown: Request, progress: Progress | None
 def _export(workspace: Workspace, shown: Request, form: str, progress: Progress | None) -> Changes:
     found, form = _found_again(workspace, shown, progress), "xlsx" if form == "xlsx" else "csv"
 
-    def write(report: Progress) -> Entry:
-        content = (
-            pairs_workbook(found, report)
-            if form == "xlsx"
-            else pairs_csv(found, MOST_EXPORTED).encode()
-        )
-        return Entry({}, {"content": np.frombuffer(content, np.uint8)})
+    def write(report: Progress) -> bytes:
+        if form == "xlsx":
+            return pairs_workbook(found, report)
+        return pairs_csv(found, MOST_EXPORTED).encode()
 
     if len(found.linked) <= _QUICK_EXPORT:
-        entry = write(ignore_progress)
+        content = write(ignore_progress)
     else:
-        said = hashlib.sha256(repr(about(found, 0)).encode()).hexdigest()
-        entry = workspace.cached(
-            f"{form}:{found.key}:{said}", "Writing the file", math.inf, write, progress
-        )
-    encoded = base64.b64encode(entry.arrays["content"].tobytes()).decode()
-    name = f"pwcc-pairs-{labels.iso(found.dates[-1])}.{form}"
-    return {"download.data": {"filename": name, "content": encoded, "base64": True}}
+        content = workspace.written(f"{form} file", found.key, about(found, 0), write, progress)
+    return download(f"pwcc-pairs-{labels.iso(found.dates[-1])}.{form}", content)
 
 
 def register(app: Dash, workspace: Workspace, jobs: Jobs) -> None:

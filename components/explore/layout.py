@@ -20,6 +20,7 @@ from ..shared.widgets import (
     mounted_later,
     options,
     select,
+    ticker_input,
 )
 
 _HELP = {
@@ -103,18 +104,7 @@ def _group_controls() -> list[Component]:
 
 
 def _side_panel() -> Component:
-    z = dmc.TagsInput(
-        id="explore-remove",
-        label="Remove Z",
-        value=[],
-        placeholder="Add…",
-        splitChars=[",", ";", "\n", "\r", "\t"],
-        limit=60,
-        openOnFocus=False,
-        renderOption={"function": "tickerOption"},
-        renderPill={"function": "tickerPill", "options": {"group": "remove"}},
-        filter={"function": "tickerFilter"},
-    )
+    z = ticker_input("explore-remove", "Remove Z", "remove", openOnFocus=False)
     ends = date_input("explore-from", "Start", "By days"), date_input("explore-to", "End", "Latest")
     spans = [
         patch(f"Latest {DEFAULT_DAYS:,}", {"from": None, "to": None, "rows": None}),

@@ -4,7 +4,6 @@ They share no name with an analysis' link. Links are permanent, as in ``links``.
 """
 
 from collections.abc import Mapping
-from itertools import chain
 from typing import Any, NamedTuple
 
 from pwcc_core import PwccError
@@ -16,7 +15,7 @@ from pwcc_core.data.market import Market
 from pwcc_core.phrases import quote, shorten
 from pwcc_core.settings import DEFAULT_DAYS
 
-from ..links import _parse, split_names
+from ..links import parse_setting, split_names
 
 PARAMETERS = (
     *("list", "tickers", "remove", "also", "groups", "by", "horizon"),
@@ -25,7 +24,7 @@ PARAMETERS = (
 OWN, FILES, FILE = "own", "files", "file:"
 MEDIAN_FILE = "list median.csv"
 
-_FEWEST_FOR_A_MEDIAN = 100
+_MEDIAN_BY_DEFAULT_FROM = 100
 
 # What the browser sends: the link's parameters as "state", its uploads, and its file of groups.
 Request = dict[str, Any]
@@ -39,14 +38,13 @@ class Asked(NamedTuple):
 
 
 def _plain_list(title: str, names: list[str]) -> ReadyList:
-    also = "median" if len(names) >= _FEWEST_FOR_A_MEDIAN else "others"
+    also = "median" if len(names) >= _MEDIAN_BY_DEFAULT_FROM else "others"
     return ReadyList(title, dict.fromkeys(names, ""), also=also if len(names) > 2 else "none")
 
 
 def offered(market: Market) -> dict[str, ReadyList]:
     """The lists that can be had, with the one to open on first."""
-    tables = [*reversed(market.uploads), *chain(*market._holders.values())]
-    files = {t.name: list(t.frame.columns) for t in dict.fromkeys(tables) if t.name != MEDIAN_FILE}
+    files = {t.name: list(t.frame.columns) for t in market.tables if t.name != MEDIAN_FILE}
     every = list(dict.fromkeys(name for names in files.values() for name in names))
     lists = {
         FILE + file: _plain_list(shorten(file, 40), names)
@@ -105,10 +103,10 @@ def read_screen(
             )
         groups = groups_of(group_rows, chosen.groups, file)
     span: dict[str, Any] = {
-        "start": _parse("start", values.get("from")),
-        "end": _parse("end", values.get("to")),
-        "days": _parse("days", values.get("rows", DEFAULT_DAYS)),
-        "scale": _parse("scales", values.get("horizon")) or 0,
+        "start": parse_setting("start", values.get("from")),
+        "end": parse_setting("end", values.get("to")),
+        "days": parse_setting("days", values.get("rows", DEFAULT_DAYS)),
+        "scale": parse_setting("scales", values.get("horizon")) or 0,
     }
     settings = ListSettings(
         names=tuple(chosen.groups),

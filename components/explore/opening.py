@@ -11,10 +11,8 @@ from pwcc_core.presentation.screens.screened import Screened
 from pwcc_core.settings import Settings
 
 from ..links import to_query
-from ..work.workspace import Workspace
+from ..work.workspace import Upload, Workspace
 from .link import MEDIAN_FILE
-
-Upload = dict[str, Any]
 
 
 def _median_upload(workspace: Workspace, median: "pd.Series[float]") -> Upload:
@@ -43,6 +41,5 @@ def analysis_link(
     if isinstance(dates, pd.DatetimeIndex):
         span = {"start": dates[0].date(), "end": dates[-1].date()}
     settings = Settings(tuple(members[pair[0]]), tuple(members[pair[1]]), tuple(z), **span)
-    tables = workspace.market(uploads).uploads
-    files = [table.name for table in tables if set(settings.names) & set(table.frame.columns)]
+    files = workspace.market(uploads).uploads_holding(settings.names)
     return to_query(settings, files) + f"&scale={chosen.scale}" * (chosen.scale > 0), uploads

@@ -14,7 +14,7 @@ from pwcc_core.presentation.screens.network import LINKS_EACH, drawn_rows, link_
 from pwcc_core.presentation.screens.screened import Rows, Screened
 from pwcc_core.presentation.screens.table import FIRST_ORDER, ORDERS, chosen_rows, pair_table
 
-from ..links import _join_names
+from ..links import join_names
 from ..shared.widgets import action, alert, attributes, facts, table
 from ..shared.wiring import Changes
 from .layout import patch
@@ -31,7 +31,7 @@ def notices(screened: Screened) -> list[Component]:
         kept = screened.settings.keep
         choices = {name: [name] for name in short[:3]} | ({"all": short} if len(short) > 1 else {})
         buttons = [
-            patch(f"Put back {shorten(label, 20)}", {"keep": _join_names([*kept, *names])})
+            patch(f"Put back {shorten(label, 20)}", {"keep": join_names([*kept, *names])})
             for label, names in choices.items()
         ]
         found.append(alert(words.left_out(screened), "warning", buttons))

@@ -13,6 +13,7 @@ from pwcc_core.data.market import Market
 from pwcc_core.phrases import shorten
 from pwcc_core.presentation.labels import with_fund_name
 from pwcc_core.presentation.outcome import Outcome
+from pwcc_core.presentation.speech import difference
 from pwcc_core.settings import Settings
 
 from ..shared.lanes import Lane, Ticket, Waiting
@@ -70,7 +71,7 @@ def _content(
             [
                 html.Td(shorten(with_fund_name(name))),
                 html.Td(f"{new:.2f}"),
-                html.Td(f"{round(new, 2) - round(reading, 2) + 0:+.2f}".replace("-", "−")),
+                html.Td(difference(reading, new)),
                 html.Td(action(f"Add {shorten(name, 20)} to Z", _adding(settings, name))),
             ],
             style={"--marginal": f"{reading:.1%}", "--partial": f"{new:.1%}"},

@@ -5,7 +5,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from pwcc_core.data.presets import PAPER_REDUCTION, PRESETS, TICKERS
-from pwcc_core.presentation.figures.base import FADES, FONT, TEMPLATES
+from pwcc_core.presentation.figures.base import CURSOR, FADES, FONT, TEMPLATES
 from pwcc_core.settings import BY_SERIES
 
 from ..analyse.controls import side_panel
@@ -110,6 +110,7 @@ def page(workspace: Workspace) -> Mantine:
     constants = {
         "templates": TEMPLATES,
         "fades": FADES,
+        "cursor": CURSOR,
         "fields": FIELDS,
         "funds": {symbol: ticker.name for symbol, ticker in TICKERS.items()},
         "searchWords": {symbol: ticker.words for symbol, ticker in TICKERS.items()},

@@ -79,8 +79,11 @@ def chart(
     )
 
 
-def mounted_later(slot: str, content: Component | list[Component]) -> Mantine:
-    """Built in the browser only once ``slot.opened`` is set, so as not to delay the first maps."""
+def mounted_later(slot: str, content: Component) -> Mantine:
+    """Built in the browser only once ``slot.opened`` is set, so as not to delay the first maps.
+
+    Not for use inside a tab, which mounts it again closed.
+    """
     return dmc.Collapse(content, id=slot, opened=False, keepMounted=False, transitionDuration=0)
 
 
@@ -142,4 +145,20 @@ def date_input(name: str, label: str, placeholder: str) -> Mantine:
 def modal(name: str, title: str, children: Any, size: str = "lg") -> Mantine:
     return dmc.Modal(
         children, id=name, title=title, size=size, closeButtonProps={"aria-label": "Close"}
+    )
+
+
+def ticker_input(name: str, label: str, group: str, **more: Any) -> Mantine:
+    """Its functions are in assets/."""
+    return dmc.TagsInput(
+        id=name,
+        label=label,
+        value=[],
+        placeholder="Add…",
+        splitChars=[",", ";", "\n", "\r", "\t"],
+        limit=60,
+        renderOption={"function": "tickerOption"},
+        renderPill={"function": "tickerPill", "options": {"group": group}},
+        filter={"function": "tickerFilter"},
+        **more,
     )

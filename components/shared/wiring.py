@@ -1,5 +1,6 @@
 """Callbacks written in terms of "id.property" names."""
 
+import base64
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -82,3 +83,9 @@ def in_browser(
         *_dependencies(outputs, inputs, state),
         prevent_initial_call=not at_start,
     )
+
+
+def download(name: str, content: bytes) -> Changes:
+    """Have the browser save a file."""
+    encoded = base64.b64encode(content).decode()
+    return {"download.data": {"filename": name, "content": encoded, "base64": True}}

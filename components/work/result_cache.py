@@ -26,13 +26,17 @@ from pwcc_core.version import ENGINE_VERSION, __version__
 _MEMORY_BYTES = 64_000_000
 
 
+def digest(facts: object) -> str:
+    """Of JSON values, for part of a key."""
+    return hashlib.sha256(json.dumps(facts).encode()).hexdigest()
+
+
 def result_key(kind: str, returns: pd.DataFrame, options: Options, *details: object) -> str:
     """``details`` are whatever else decides the result, as JSON values."""
     facts = [kind, __version__, ENGINE_VERSION, list(returns.columns), asdict(options), details]
-    digest = hashlib.sha256(json.dumps(facts).encode())
-    digest.update(returns.index.to_numpy("datetime64[s]").tobytes())
-    digest.update(returns.to_numpy().T.tobytes())
-    return f"{kind}:{digest.hexdigest()}"
+    values = hashlib.sha256(returns.index.to_numpy("datetime64[s]").tobytes())
+    values.update(returns.to_numpy().T.tobytes())
+    return f"{kind}:{digest([facts, values.hexdigest()])}"
 
 
 def _bytes(entry: Entry) -> int:

@@ -1,7 +1,5 @@
 """From a list's settings to its screen, through the caches. ``progress`` is as in ``Workspace``."""
 
-import hashlib
-import json
 from collections.abc import Sequence
 
 from pwcc_core.arrays import Progress
@@ -17,7 +15,7 @@ from pwcc_core.presentation.outcome import Outcome
 from pwcc_core.presentation.screens.screened import Screened
 
 from .effort import verdict_effort
-from .result_cache import result_key
+from .result_cache import digest, result_key
 from .workspace import Deferred, Workspace
 
 _MOST_IN_FULL_PRECISION = 1_000_000  # Pairs. Storing a result triples its memory for a moment.
@@ -30,8 +28,7 @@ def _download(market: Market, symbols: list[str]) -> Deferred:
         if market.yahoo:
             market.yahoo.fetch(symbols, progress=progress)
 
-    digest = hashlib.sha256(json.dumps(sorted(symbols)).encode()).hexdigest()
-    return Deferred(f"list-prices:{digest}", "Fetching prices", work)
+    return Deferred(f"list-prices:{digest(sorted(symbols))}", "Fetching prices", work)
 
 
 def screened(

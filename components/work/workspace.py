@@ -4,14 +4,15 @@ Every method takes ``progress``. With None, work that would keep a request waiti
 but raised as ``Deferred``, for the caller to run as a job and then ask again.
 """
 
-import hashlib
 import io
 import json
+import math
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from cachetools import LRUCache
 
@@ -36,6 +37,9 @@ from pwcc_core.settings import BY_SERIES, GROUPS, Settings
 
 from . import result_cache
 from .effort import QUICK_EFFORT, analysis_effort, n_series, verdict_effort
+from .result_cache import digest
+
+Upload = dict[str, Any]  # A browser's record of one file: its token, its name and its options.
 
 _TABLE_CELLS_IN_MEMORY = 20_000_000
 
@@ -60,8 +64,7 @@ class Workspace:
             _TABLE_CELLS_IN_MEMORY, lambda table: min(table.frame.size, _TABLE_CELLS_IN_MEMORY)
         )
 
-    def uploaded_table(self, upload: dict[str, Any]) -> Table:
-        """``upload`` is a browser's record of one file: its token and the options it chose."""
+    def uploaded_table(self, upload: Upload) -> Table:
         try:
             name, content = self.uploads.load(upload["token"])
         except UploadExpiredError as error:
@@ -76,7 +79,7 @@ class Workspace:
                 self._uploaded[key] = table
         return table
 
-    def market(self, uploads: Sequence[dict[str, Any]] = ()) -> Market:
+    def market(self, uploads: Sequence[Upload] = ()) -> Market:
         return Market(self.tables, self.yahoo, [self.uploaded_table(one) for one in uploads])
 
     def download(self, market: Market, names: Sequence[str], refresh: bool = False) -> Deferred:
@@ -89,8 +92,7 @@ class Workspace:
             check_fetched(fetched)
             return {"notes": fetched.notes}
 
-        digest = hashlib.sha256(json.dumps([sorted(symbols), refresh]).encode()).hexdigest()
-        return Deferred(f"prices:{digest}", "Fetching prices", work)
+        return Deferred(f"prices:{digest([sorted(symbols), refresh])}", "Fetching prices", work)
 
     def load(self, market: Market, settings: Settings, progress: Progress | None) -> Loaded:
         names = settings.names
@@ -155,7 +157,7 @@ class Workspace:
             return result_cache.pack_test(map_significance(outcome.analysis, progress=report))
 
         key, label = f"test:{outcome.key}", "Testing the whole map"
-        entry = self.cached(key, label, float("inf"), compute, progress)
+        entry = self.cached(key, label, math.inf, compute, progress)
         return replace(outcome, test=result_cache.unpack_test(entry))
 
     def influence(self, outcome: Outcome, progress: Progress | None) -> Floats:
@@ -204,6 +206,25 @@ class Workspace:
                 f"prices at hand{f' for {listed(error.series)}' if error.series else ''}."
             )
         return html_report(Charts(outcome, scale, influence, comparison), left_out)
+
+    def written(
+        self,
+        kind: str,
+        key: str,
+        words: object,
+        write: Callable[[Progress], bytes],
+        progress: Progress | None,
+    ) -> bytes:
+        """A file that is slow to write, so is written by a job and handed over through the cache.
+
+        ``key`` is its result's, and ``words`` are whatever else it says.
+        """
+
+        def compute(report: Progress) -> Entry:
+            return Entry({}, {"content": np.frombuffer(write(report), np.uint8)})
+
+        key, label = f"{kind}:{key}:{digest(words)}", f"Writing the {kind}"
+        return self.cached(key, label, math.inf, compute, progress).arrays["content"].tobytes()
 
     def cached(
         self,

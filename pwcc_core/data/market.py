@@ -6,6 +6,7 @@ from copy import copy
 from dataclasses import dataclass, replace
 from datetime import date
 from difflib import get_close_matches
+from itertools import chain
 from typing import Any, TypeVar, get_args
 
 import pandas as pd
@@ -89,6 +90,16 @@ class Market:
         """The names of the series that the files hold."""
         return list(self._holders)
 
+    @property
+    def tables(self) -> list[Table]:
+        """The latest upload first, and then the files that it leaves in sight."""
+        return list(dict.fromkeys([*reversed(self.uploads), *chain(*self._holders.values())]))
+
+    def uploads_holding(self, names: Iterable[str]) -> list[str]:
+        """The names of the uploaded files that hold any of these series."""
+        wanted = set(names)
+        return [table.name for table in self.uploads if not wanted.isdisjoint(table.frame.columns)]
+
     def cached_only(self) -> "Market":
         """The same market, but one that never downloads."""
         market = copy(self)
@@ -105,11 +116,12 @@ class Market:
         """Those of ``names`` that are to come from Yahoo."""
         return [name for name in names if name not in self._holders and name not in simulated.NAMES]
 
-    def _invented(self, names: Sequence[str]) -> list[str]:
+    def invented(self, names: Sequence[str]) -> list[str]:
+        """Those of ``names`` that are to come from the simulated market."""
         return [name for name in names if name in simulated.NAMES and name not in self._holders]
 
     def check_mix(self, names: Sequence[str]) -> None:
-        invented = self._invented(names)
+        invented = self.invented(names)
         if invented and len(invented) < len(names):
             raise PwccError(
                 "Simulated series cannot be mixed with real ones. Remove "
@@ -143,7 +155,7 @@ class Market:
 
     def at_hand(self, names: Sequence[str]) -> tuple[dict[str, SourceSeries], tuple[Table, ...]]:
         """The series that need no download, and the files that hold them."""
-        found = {name: simulated.simulated_market()[name] for name in self._invented(names)}
+        found = {name: simulated.simulated_market()[name] for name in self.invented(names)}
         holders = {name: self._holder(name) for name in names}
         tables = tuple(dict.fromkeys(filter(None, holders.values())))
         for table in tables:

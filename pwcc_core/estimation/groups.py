@@ -46,7 +46,7 @@ def _columns_without_numbers(data: Returns) -> list[str]:
     return names
 
 
-def _as_numbers(data: Returns, group: str) -> Floats:
+def as_numbers(data: Returns, group: str) -> Floats:
     try:
         values = _to_floats(data)
     except (TypeError, ValueError) as error:
@@ -66,7 +66,7 @@ def _as_numbers(data: Returns, group: str) -> Floats:
     return np.asfortranarray(values.reshape(len(values), -1))
 
 
-def _names(data: Returns, group: str, count: int) -> list[str]:
+def series_names(data: Returns, group: str, count: int) -> list[str]:
     if isinstance(data, pd.DataFrame):
         # Small whole numbers are what is left of pandas' default labels; larger ones are codes.
         numbered = data.columns.dtype.kind == "i" and int(data.columns.max()) < MAX_Z_SERIES
@@ -99,7 +99,7 @@ def _difference(first: pd.Index, second: pd.Index) -> str | None:
     return f"dates: {one} against {other}. Join the prices on common days, then take returns."
 
 
-def _shared_dates(given: dict[str, Returns], n_days: int) -> pd.Index:
+def shared_dates(given: dict[str, Returns], n_days: int) -> pd.Index:
     labelled = [(g, d.index) for g, d in given.items() if isinstance(d, pd.DataFrame | pd.Series)]
     # pandas' default row numbers are no claim about dates.
     labelled = [(g, index) for g, index in labelled if not index.equals(pd.RangeIndex(n_days))]
@@ -121,7 +121,7 @@ def _shared_dates(given: dict[str, Returns], n_days: int) -> pd.Index:
     return dates
 
 
-def _check_values(values: Floats, names: list[str], dates: pd.Index, group: str) -> None:
+def check_values(values: Floats, names: list[str], dates: pd.Index, group: str) -> None:
     finite = np.isfinite(values)
     if not finite.all():
         row, column = np.argwhere(~finite)[0]
@@ -160,7 +160,7 @@ def as_frames(x: Returns, y: Returns, z: Returns | None) -> dict[str, pd.DataFra
     no_series = getattr(z, "shape", ())[1:] == (0,) or (isinstance(z, list | tuple) and not z)
     if z is not None and not no_series:
         given["z"] = z
-    values = {group: _as_numbers(data, group) for group, data in given.items()}
+    values = {group: as_numbers(data, group) for group, data in given.items()}
     n_days = len(values["x"])
     check_limit(n_days, MAX_DAYS, "days", "Choose a shorter range of dates.", "days")
     for group, table in values.items():
@@ -178,11 +178,11 @@ def as_frames(x: Returns, y: Returns, z: Returns | None) -> dict[str, pd.DataFra
                 field=group,
             )
         check_group_size(table.shape[1], group)
-    names = {group: _names(given[group], group, values[group].shape[1]) for group in given}
+    names = {group: series_names(given[group], group, values[group].shape[1]) for group in given}
     check_distinct(dict(names))
-    dates = _shared_dates(given, n_days)
+    dates = shared_dates(given, n_days)
     for group in given:
-        _check_values(values[group], names[group], dates, group)
+        check_values(values[group], names[group], dates, group)
     return {g: pd.DataFrame(values[g], dates, _labels(*names[g]).view(), copy=False) for g in given}
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
-from .regression import standardise
+from .regression import centred, standardise
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +41,7 @@ def principal_components(z: pd.DataFrame, rank: int) -> PrincipalComponents:
 
 def component_series(z: pd.DataFrame, rank: int) -> Floats:
     """The leading components as ``[component, day]``, with mean 0 and variance 1."""
-    standardised, _ = standardise(z.to_numpy().T.copy())
-    standardised -= standardised.mean(axis=1, keepdims=True)
+    standardised = centred(z)
     variance, directions = np.linalg.eigh(standardised @ standardised.T / len(z))
     kept = np.flatnonzero(variance > 1e-10 * variance[-1])[::-1][:rank]
     return np.asarray((directions[:, kept] / np.sqrt(variance[kept])).T @ standardised)

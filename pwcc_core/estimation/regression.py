@@ -1,6 +1,7 @@
 """Whole-sample least squares on arrays laid out ``[series, day]``, or on stacks of them."""
 
 import numpy as np
+import pandas as pd
 
 from ..arrays import Floats
 
@@ -13,6 +14,13 @@ def standardise(series: Floats) -> tuple[Floats, Floats]:
     deviation = series.std(axis=1)
     series /= deviation[:, None]
     return series, peak * deviation
+
+
+def centred(returns: pd.DataFrame) -> Floats:
+    """As ``[series, day]``, with mean 0 and variance 1."""
+    series = standardise(returns.to_numpy().T.copy())[0]
+    series -= series.mean(axis=1, keepdims=True)
+    return series
 
 
 def whitener(series: Floats) -> Floats:

@@ -8,14 +8,14 @@ from ..arrays import Flags, Floats
 from ..estimation.calibrated import flat_stretches
 from ..estimation.fuse import paired_rows
 from ..estimation.pca import component_series
-from ..estimation.regression import earlier, projection, standardise, whiten
+from ..estimation.regression import centred, earlier, projection, standardise, whiten
 from ..estimation.results import Analysis
 from ..estimation.suspect_input import screen_wild_values
 from ..options import PAPER_RANK
 from . import challenges
 from .memory import filtered, unfiltered, whitening_filter
 from .moving_betas import SHORTEST_BLOCK, may_move, moving_betas
-from .regressors import Regression
+from .regressors import Movers, Regression
 from .residuals import Residuals
 from .strength import distance
 
@@ -41,11 +41,6 @@ class Challenged:
     @property
     def final(self) -> Residuals:
         return next(reversed(self.stages.values()), self.unadjusted)
-
-
-def _centred(series: Floats) -> tuple[Floats, Floats]:
-    series, spread = standardise(series)
-    return series - series.mean(axis=1, keepdims=True), spread
 
 
 def _shared_holidays(returns: Floats) -> Flags:
@@ -74,7 +69,9 @@ def challenge(analysis: Analysis, lag: int | None = None) -> Challenged:
         z = None if z is None else screen_wild_values(z, cap=True)[0]
     x_days, y_days = paired_rows(len(x), lag)
     returns = np.vstack([x.to_numpy()[x_days].T, y.to_numpy()[y_days].T])
-    trading, (targets, spread) = ~_shared_holidays(returns), _centred(returns)
+    trading = ~_shared_holidays(returns)
+    targets, spread = standardise(returns)
+    targets -= targets.mean(axis=1, keepdims=True)
     p, moves = x.shape[1], ~flat_stretches(targets, analysis.half_widths[0])
     targets = np.where(moves, targets, 0)
     nothing = np.zeros(targets.shape[1])
@@ -87,75 +84,102 @@ def challenge(analysis: Analysis, lag: int | None = None) -> Challenged:
     gap = abs(lag)
     components = component_series(z, max(1, len(nothing) // (4 if gap else 2)))
     rank = analysis._options.window_rank or len(components)
-    members = _centred(z.to_numpy().T.copy())[0]
     weightless = replace(plain, background=np.where(trading, 0, _FAR_AWAY))
-    stages, reach = _stages(weightless, components, members, rank, gap)
+    stages, reach = _Challenger(weightless, components, centred(z), gap).run(rank)
     stages = {name: each.only(moves & trading) for name, each in stages.items()}
     return Challenged(unadjusted, stages, spread, reach, len(components))
 
 
-def _stages(
-    plain: Residuals, components: Floats, members: Floats, rank: int, gap: int
-) -> tuple[dict[str, Residuals], int]:
-    n_days, p = plain.n_days, plain.p
-    k = min(PAPER_RANK, len(components), max(1, n_days // _DAYS_PER_LEADING_COMPONENT))
+class _Challenger:
+    """Adds each challenge's regressors to those before it, and fits again.
 
-    def ends(series: Floats) -> Floats:
+    ``gap`` is the size of the lag. ``current`` is what the latest fit left.
+    """
+
+    def __init__(self, plain: Residuals, components: Floats, members: Floats, gap: int):
+        self.gap, self.p, self.n_days = gap, plain.p, plain.n_days
+        k = min(PAPER_RANK, len(components), max(1, self.n_days // _DAYS_PER_LEADING_COMPONENT))
+        background = plain.background + distance(self._ends(components[:k]))
+        first = Regression([self._ends(components)], replace(plain, background=background).weights)
+        rest = first.residuals(plain.series)
+        factors = challenges.fitted_factors(plain.series - rest, self.p)
+        bends = challenges.curved(factors, self._ends(components[:k]), self._ends(members))
+        # One filter for every series keeps the regression true, and makes its days independent.
+        self.taps = whitening_filter(whiten(rest * np.sqrt(first.weights)))
+        self.targets, self.components, self.members, self.factors, self.sure, self.curves = (
+            filtered(each, self.taps)
+            for each in (plain.series, components, members, factors, *bends)
+        )
+        self.leading = self.components[:k]
+        self.movable = self._ends(
+            self.components[: min(_MOST_MOVING_COMPONENTS, max(1, self.n_days // 25))]
+        )
+        background = plain.background + distance(self._ends(self.leading))
+        self.current = Residuals(
+            rest, filtered(rest, self.taps), self.p, background, plain.leverage
+        )
+
+    def _ends(self, series: Floats) -> Floats:
         """Z on Y's day and on X's, which differ under a lag."""
-        return np.vstack([series[:, gap:], series[:, :-gap]]) if gap else series
+        return np.vstack([series[:, self.gap :], series[:, : -self.gap]]) if self.gap else series
 
-    # One filter for every series keeps the regression true, and makes its days independent.
-    background = plain.background + distance(ends(components[:k]))
-    first = Regression([ends(components)], replace(plain, background=background).weights)
-    rest = first.residuals(plain.series)
-    factors = challenges.fitted_factors(plain.series - rest, p)
-    taps = whitening_filter(whiten(rest * np.sqrt(first.weights)))
-    sure, curves = challenges.curved(factors, ends(components[:k]), ends(members))
-    targets, components, members, factors, sure, curves = (
-        filtered(each, taps) for each in (plain.series, components, members, factors, sure, curves)
-    )
-    leading, background = components[:k], plain.background + distance(ends(components[:k]))
-    current = Residuals(rest, filtered(rest, taps), p, background, plain.leverage)
+    def _fit(self, steady: list[Floats], movers: Movers | None = None) -> Residuals:
+        fit = Regression(steady, self.current.weights, movers)
+        left, background = fit.residuals(self.targets), self.current.background
+        return Residuals(unfiltered(left, self.taps), left, self.p, background, fit.leverage)
 
-    def refit(steady: list[Floats], movers: list[tuple[Floats, int]] | None = None) -> Residuals:
-        fit = Regression(steady, current.weights, movers)
-        left = fit.residuals(targets)
-        return Residuals(unfiltered(left, taps), left, p, background, fit.leverage)
+    def _seen(self) -> tuple[Floats, Floats]:
+        """The whitened residuals and their weights, from which candidates are judged."""
+        weights = self.current.weights
+        return whiten(self.current.prewhitened * weights), weights
 
-    def white() -> Floats:
-        return whiten(current.prewhitened * current.weights)
+    def _past(self) -> tuple[list[Floats], int]:
+        minor, own = self.components[len(self.leading) :], self.members[:0]
+        if len(minor):
+            own = self.members - projection(self.members, whiten(self.leading))
+        early = slice(self.n_days)  # Z on the earlier day of each pair.
+        return challenges.previous_days(
+            self.leading[:, early], minor[:, early], self.factors, own[:, early], *self._seen()
+        )
 
-    few = leading[: max(1, n_days // (4 * gap + 1))]  # A long gap cannot afford them all.
-    between = [earlier(few, back)[:, gap:] for back in range(1, gap)]
-    stages = {"": refit([ends(components[:rank]), *between])}
-    steady = [ends(components), *between]
-    current = stages[challenges.ALL_OF_Z] = refit(steady)
-    room = max(3 * n_days // 4 - n_days // 6 - sum(map(len, steady)), 0)
+    def _add_late_factor(self, same_day: Residuals) -> None:
+        """A beta on Z's past can bend and move like any other."""
+        late = challenges.fitted_factors(same_day.series - self.current.series, self.p)[:1]
+        bends = (filtered(challenges.bends(each), self.taps) for each in late)
+        self.sure = np.vstack([self.sure, *bends])
+        self.factors = np.vstack([self.factors, filtered(late, self.taps)])
 
-    own = (members - projection(members, whiten(leading))) if len(components) > k else members[:0]
-    early = slice(n_days)  # Z on the earlier day of each pair.
-    past, reach = challenges.previous_days(
-        leading[:, early], components[k:, early], factors, own[:, early], white(), current.weights
-    )
-    steady += _within(past, room - len(sure))
-    current = stages[challenges.PREVIOUS_DAYS] = refit(steady)
+    def _bends(self) -> list[Floats]:
+        seen = self._seen()
+        extra = challenges.standing_out(self.curves, *seen)
+        return [self.sure, extra, challenges.hidden_bend(self.movable, *seen)]
 
-    if reach:  # A beta on Z's past can bend and move like any other.
-        late = challenges.fitted_factors(stages[challenges.ALL_OF_Z].series - current.series, p)[:1]
-        sure = np.vstack([sure, *(filtered(challenges.bends(each), taps) for each in late)])
-        factors = np.vstack([factors, filtered(late, taps)])
-    extra = challenges.standing_out(curves, white(), current.weights)
-    bendable = ends(components[: min(_MOST_MOVING_COMPONENTS, max(1, n_days // 25))])
-    hidden = challenges.hidden_bend(bendable, white(), current.weights)
-    steady += _within([sure, extra, hidden], max(room, len(sure)))
-    current = stages[challenges.SIZE_OF_MOVES] = refit(steady)
+    def _with_moving_betas(self, steady: list[Floats]) -> Residuals:
+        seen = self._seen()
+        movers = [(factor, SHORTEST_BLOCK) for factor in self.factors if may_move(factor, *seen)]
+        self.current = self._fit(steady, movers)
+        movers += moving_betas(np.vstack([self.factors, self.movable]), *self._seen())
+        return self._fit(steady, movers)
 
-    movable = np.vstack([factors, bendable])
-    movers = [
-        (factor, SHORTEST_BLOCK) for factor in factors if may_move(factor, white(), current.weights)
-    ]
-    current = refit(steady, movers)
-    movers += moving_betas(movable, white(), current.weights)
-    # The first days have no past in the sample to be freed of.
-    final = refit(steady, movers).only(np.arange(n_days) >= max(reach, len(taps) - 1))
-    return stages | {challenges.MOVING_BETAS: final}, reach
+    def run(self, rank: int) -> tuple[dict[str, Residuals], int]:
+        """The ``stages`` and the ``reach`` of ``Challenged``."""
+        n_days, gap = self.n_days, self.gap
+        few = self.leading[: max(1, n_days // (4 * gap + 1))]  # A long gap cannot afford them all.
+        between = [earlier(few, back)[:, gap:] for back in range(1, gap)]
+        stages = {"": self._fit([self._ends(self.components[:rank]), *between])}
+        steady = [self._ends(self.components), *between]
+        self.current = stages[challenges.ALL_OF_Z] = self._fit(steady)
+        room = max(3 * n_days // 4 - n_days // 6 - sum(map(len, steady)), 0)
+
+        past, reach = self._past()
+        steady += _within(past, room - len(self.sure))
+        self.current = stages[challenges.PREVIOUS_DAYS] = self._fit(steady)
+        if reach:
+            self._add_late_factor(stages[challenges.ALL_OF_Z])
+
+        steady += _within(self._bends(), max(room, len(self.sure)))
+        self.current = stages[challenges.SIZE_OF_MOVES] = self._fit(steady)
+
+        # The first days have no past in the sample to be freed of.
+        kept = np.arange(n_days) >= max(reach, len(self.taps) - 1)
+        return stages | {challenges.MOVING_BETAS: self._with_moving_betas(steady).only(kept)}, reach

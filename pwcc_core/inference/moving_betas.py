@@ -7,7 +7,7 @@ from ..arrays import Floats
 from ..estimation.batched import squared_length
 from ..estimation.periodogram import window_sums
 from ..estimation.regression import projection, whiten
-from .regressors import SEGMENT, in_blocks
+from .regressors import SEGMENT, Movers, in_blocks
 
 SHORTEST_BLOCK = 12
 _SPELL = 48
@@ -64,7 +64,7 @@ def _jumping(z: Floats, residuals: Floats) -> tuple[Floats, Floats] | None:
     return mix @ z, near.astype(float)
 
 
-def moving_betas(components: Floats, white: Floats, weights: Floats) -> list[tuple[Floats, int]]:
+def moving_betas(components: Floats, white: Floats, weights: Floats) -> Movers:
     """Directions of Z whose betas differ between blocks by more than chance, with the length."""
     movers, z = [], whiten(components * weights)
     residuals = white - projection(white, z)

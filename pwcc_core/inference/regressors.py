@@ -8,6 +8,8 @@ from ..estimation.regression import projection, whiten
 
 SEGMENT = 192  # Every length of block divides it.
 
+Movers = list[tuple[Floats, int]]
+
 
 def in_blocks(series: Floats, length: int) -> Floats:
     """``[series, day]`` as ``[block, series, day]``, with zeros after the last day."""
@@ -16,7 +18,7 @@ def in_blocks(series: Floats, length: int) -> Floats:
     return padded.reshape(len(series), -1, length).transpose(1, 0, 2)
 
 
-def _local_basis(movers: list[tuple[Floats, int]], weights: Floats) -> Floats:
+def _local_basis(movers: Movers, weights: Floats) -> Floats:
     """Orthonormal rows ``[segment, row, day]`` that span each factor within each of its blocks."""
     rows = []
     for factor, length in movers:
@@ -31,9 +33,7 @@ def _local_basis(movers: list[tuple[Floats, int]], weights: Floats) -> Floats:
 class Regression:
     """``steady`` rows get one beta each. A mover, (factor, length), gets one a block of days."""
 
-    def __init__(
-        self, steady: list[Floats], weights: Floats, movers: list[tuple[Floats, int]] | None = None
-    ):
+    def __init__(self, steady: list[Floats], weights: Floats, movers: Movers | None = None):
         self.weights = weights
         self._local = _local_basis(movers, weights) if movers else None
         rows = np.vstack([np.ones((1, len(weights))), *steady]) * weights

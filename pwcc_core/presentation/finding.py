@@ -173,8 +173,8 @@ def lines(analysis: Analysis, evidence: Evidence) -> list[Line]:
         ("Direction", _direction(evidence)),
         ("Horizon", _horizons(speech, evidence)),
         ("Change", _change(speech, evidence)),
-        *_also(speech, evidence),
         ("Latest", _latest(speech, evidence)),
         *_through(speech, link),
         *([] if delayed else lead),
+        *_also(speech, evidence),
     ]

@@ -31,6 +31,11 @@ def with_band(link: Link) -> str:
     return f"{link.reading:.2f} (95% band {link.lower:.2f} to {max(link.upper, 0.01):.2f})"
 
 
+def difference(before: float, after: float) -> str:
+    """Of the figures as they are printed, so that the three add up."""
+    return f"{round(after, 2) - round(before, 2) + 0:+.2f}".replace("-", "−")
+
+
 def slopes_alike(*slopes: float) -> list[str]:
     """To two decimals, unless the units make that too few or too many."""
     form = ".2f" if 0.05 <= max(map(abs, slopes)) < 1000 else ".2g"

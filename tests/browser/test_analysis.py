@@ -146,6 +146,20 @@ def test_the_tabs_show_the_numbers_behind_the_finding(site, visit):
     expect(analyst["#pca_rank"]).to_have_value("5")
 
 
+def test_the_first_tab_is_drawn_however_it_is_reached(site, visit, monkeypatch):
+    monkeypatch.setattr("components.work.workspace.verdict_effort", lambda outcome: float("inf"))
+    analyst = visit(site + "?x=SPY&y=XLF&z=EFA,EEM&tab=data")
+    readings = expected(["SPY"], ["XLF"], ["EFA", "EEM"]).partial.coherence[0]
+    for background in ("#181c25", "#ffffff"):
+        expect(analyst["#data-facts"]).to_contain_text("What went in")
+        analyst.press("Switch between light and dark")
+        analyst.open_tab("Over time")
+        analyst.draws("curves", "Adjusted for Z", "y", readings)
+        analyst.becomes(lambda: analyst.layout("curves", "paper_bgcolor"), background)
+        expect(analyst["#slope-words"]).to_contain_text("goes with")
+        analyst.open_tab("Data")
+
+
 def test_episodes_sort_and_zoom(site, visit):
     analyst = visit(site + TODAY + "&tab=episodes")
     cells = analyst["#episodes tbody tr"].first.locator("td")

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from components.analyse.opening import opening_settings, work_ahead
 from components.work import result_cache as results
 from components.work import workspace as module
 from components.work.workspace import Deferred, Workspace
@@ -13,8 +14,10 @@ from pwcc_core import PwccError, PwccWarning, assess, compare_periods, load_retu
 from pwcc_core.arrays import ignore_progress
 from pwcc_core.data import simulated
 from pwcc_core.data.presets import PRESETS
+from pwcc_core.data.yahoo.prices import Yahoo
 from pwcc_core.settings import Settings
 
+from ..fake_yahoo import fake_yahoo
 from ..markets import X, Y, Z, expected, fund_prices
 
 PAPER = PRESETS["paper-today"].settings
@@ -170,3 +173,20 @@ def test_a_verdict_and_a_period_read_from_disk_are_the_librarys(tables):
         assert outcome.verdict == assess(outcome.analysis)
         assert outcome.verdict.text == assess(analysis).text
         assert outcome.period.text == compare_periods(analysis, *period).text
+
+
+def test_the_opening_analysis_is_worked_out_before_it_is_asked_for(tables, runs):
+    workspace = Workspace(tables, None)
+    work_ahead(workspace)
+    assert len(runs) == 1
+    workspace.outcome(workspace.market(), opening_settings(workspace), None)
+    assert len(runs) == 1
+
+
+def test_working_ahead_fetches_nothing_and_falls_back_on_the_simulated_market(runs):
+    with fake_yahoo(fund_prices()) as transport:
+        workspace = Workspace((), Yahoo(offline=False))
+        work_ahead(workspace)
+    assert (len(runs), transport.urls) == (1, [])
+    workspace.outcome(workspace.market(), PRESETS["simulated"].settings, None)
+    assert len(runs) == 1

@@ -46,10 +46,6 @@ class Uploads:
         self._store.touch(_key(token), _KEEP_SECONDS)
         return entry.meta["name"], entry.arrays["content"].tobytes()
 
-    def discard(self, token: str) -> None:
-        if _is_token(token):
-            self._store.delete(_key(token))
-
 
 def _is_token(value: object) -> bool:
     # It comes from a browser, so it can be any JSON value.

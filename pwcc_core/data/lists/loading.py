@@ -105,7 +105,7 @@ def load_list(
 def returns_beside(market: Market, loaded: Loaded, names: Sequence[str]) -> pd.DataFrame:
     """The returns of those ``names`` that could join ``loaded`` without costing it a day."""
     dates = loaded.sample.returns.index
-    invented = market._invented(names)
+    invented = market.invented(names)
     names = [name for name in names if (name in invented) == loaded.simulated]
     series = [
         one

@@ -107,9 +107,8 @@ def _account_for_undated(
 def _is_whole(grid: Grid, header: Header, rows: Integers, notes: list[str]) -> Flags:
     """A cell too many or too few moves every later value under the wrong heading."""
     widths = grid.widths[rows]
-    usual = int(
-        widths.max() - np.bincount(widths)[::-1].argmax()
-    )  # The commonest, or wider of two.
+    # The commonest width, or the wider of two.
+    usual = int(widths.max() - np.bincount(widths)[::-1].argmax())
     if header.row is None:
         expected = named = usual
     else:

@@ -14,7 +14,7 @@ from ...arrays import Flags, Floats
 from ...estimation.batched import squared_length
 from ...estimation.calibrated import DAMPING_OFFSET
 from ...estimation.pca import component_series
-from ...estimation.regression import projection, standardise, whiten
+from ...estimation.regression import centred, projection, whiten
 from ...options import PAPER_RANK
 from .. import challenges
 from ..memory import filtered, unfiltered, whitening_filter
@@ -50,11 +50,6 @@ def _unit(series: Floats) -> Floats:
 def _loudness(series: Floats) -> Floats:
     """How loud each day is for the list as a whole, with a mean of 1."""
     return np.asarray(_unit(np.abs(_unit(series)).clip(0, 8).mean(axis=0)[None])[0] ** 2)
-
-
-def centred(returns: pd.DataFrame) -> Floats:
-    series = standardise(returns.to_numpy().T.copy())[0]
-    return np.asarray(series - series.mean(axis=1, keepdims=True))
 
 
 def _taps(series: Floats) -> Floats:

@@ -13,7 +13,7 @@ from ...errors import PwccError
 from ...estimation import groups as checks
 from ...estimation.calibrated import flat_stretches
 from ...estimation.groups import Returns, exact_combinations
-from ...estimation.regression import projection, whiten
+from ...estimation.regression import centred, projection, whiten
 from ...estimation.suspect_input import price_notes, screen_wild_values
 from ...limits import (
     MAX_DAYS,
@@ -25,7 +25,6 @@ from ...limits import (
 )
 from ...options import check_distinct
 from ...phrases import counted, listed
-from .adjustment import centred
 from .membership import Groups, most_typical, read_groups
 
 FEWEST_DAYS = 100
@@ -54,7 +53,7 @@ def most_given_others(n_days: int) -> int:
 
 def _frames(returns: Returns, z: Returns | None) -> tuple[pd.DataFrame, pd.DataFrame]:
     given = {"returns": returns} | ({} if z is None or np.size(z) == 0 else {"z": z})
-    values = {group: checks._as_numbers(data, group) for group, data in given.items()}
+    values = {group: checks.as_numbers(data, group) for group, data in given.items()}
     n_days, n_series = values["returns"].shape
     check_list_size(n_series)
     check_limit(n_days, MAX_DAYS, "days", "Choose a shorter range of dates.", "days")
@@ -66,11 +65,11 @@ def _frames(returns: Returns, z: Returns | None) -> tuple[pd.DataFrame, pd.DataF
             "equal. Give both on the same dates, days by series.",
             field="z",
         )
-    names = checks._names(returns, "s", n_series)
-    z_names = checks._names(given.get("z", confounders), "z", confounders.shape[1])
+    names = checks.series_names(returns, "s", n_series)
+    z_names = checks.series_names(given.get("z", confounders), "z", confounders.shape[1])
     check_distinct({"returns": names})
     check_distinct({"z": z_names})
-    dates = checks._shared_dates(given, n_days)
+    dates = checks.shared_dates(given, n_days)
     return pd.DataFrame(values["returns"], dates, names), pd.DataFrame(confounders, dates, z_names)
 
 
@@ -99,7 +98,7 @@ def _usable(returns: pd.DataFrame, z: pd.DataFrame) -> tuple[pd.DataFrame, pd.Da
             "Use a longer range of dates, given as days by series.",
             field="days",
         )
-    checks._check_values(z.to_numpy(), list(z.columns), z.index, "z")
+    checks.check_values(z.to_numpy(), list(z.columns), z.index, "z")
     returns = returns.mask(flat_stretches(returns.to_numpy().T, _LONGEST_FLAT).T)
     short = (returns.isna().mean() > MOST_MISSING) | (returns.max() == returns.min())
     notes += _left_out(

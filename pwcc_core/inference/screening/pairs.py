@@ -15,10 +15,11 @@ from ...dates import spoken_unit
 from ...errors import PwccError, PwccWarning
 from ...estimation.analysis import ticker
 from ...estimation.groups import Returns
+from ...estimation.regression import centred
 from ...estimation.results import LEVEL
 from ...options import check_count, check_progress
 from ...phrases import counted
-from .adjustment import Remainder, adjusted, centred, unadjusted
+from .adjustment import Remainder, adjusted, unadjusted
 from .links import Sides, change, damp, measure, sides
 from .listing import Listing, prepare
 from .membership import Groups

@@ -8,12 +8,12 @@ import pandas as pd
 from ...arrays import Floats, Progress
 from ...estimation.analysis import ticker
 from ...estimation.fuse import paired_rows
-from ...estimation.regression import whiten
+from ...estimation.regression import centred, whiten
 from ...estimation.results import Analysis
 from ...estimation.suspect_input import screen_wild_values
 from ..challenging import challenge
 from ..residuals import Residuals
-from .adjustment import adjusted, centred
+from .adjustment import adjusted
 from .listing import within_z
 
 MOST_RIVALS = 6

@@ -53,7 +53,9 @@ def _confounders(outcome: Outcome) -> str:
         if analysis._options.pca_rank == "auto":
             sentences.append("The rest of Z was removed by a regression over the whole sample.")
     if analysis.z_lags:
-        sentences.append(f"Z's previous {counted(analysis.z_lags, outcome.unit)} were removed too.")
+        sentences.append(
+            f"Z's past was removed too, back {counted(analysis.z_lags, outcome.unit)}."
+        )
     if analysis.z is not None:
         sentences.append(
             "For the overall reading and its tests, X and Y were regressed on Z, its recent past, "

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..speech import difference
 from ..text_tables import TextTable
 from .screened import Rows, Screened
 
@@ -46,7 +47,7 @@ def pair_table(screened: Screened, rows: Rows) -> TextTable:
             _q(pair.q_value),
             f"{pair.before:.2f}",
             f"{pair.recent:.2f}",
-            f"{round(pair.recent, 2) - round(pair.before, 2) + 0:+.2f}".replace("-", "−"),
+            difference(pair.before, pair.recent),
             _q(pair.change_q_value),
         ]
         for pair, linked in zip(

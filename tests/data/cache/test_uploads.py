@@ -19,9 +19,7 @@ def test_round_trip(content):
 def test_visitors_with_the_same_file_share_nothing():
     uploads = Uploads()
     mine, theirs = uploads.save("a.csv", b"1"), uploads.save("a.csv", b"1")
-    uploads.discard(mine)
-    with pytest.raises(UploadExpiredError, match="Upload it again"):
-        uploads.load(mine)
+    assert mine != theirs
     assert uploads.load(theirs) == ("a.csv", b"1")
     assert not any(theirs.encode() in p.read_bytes() for p in Store("uploads").folder.iterdir())
 
@@ -30,8 +28,7 @@ def test_visitors_with_the_same_file_share_nothing():
 def test_unknown_and_malformed_tokens_read_as_expired(token):
     uploads = Uploads()
     uploads.save("a.csv", b"1")
-    uploads.discard(token)
-    with pytest.raises(UploadExpiredError):
+    with pytest.raises(UploadExpiredError, match="Upload it again"):
         uploads.load(token)
 
 
