@@ -59,10 +59,13 @@ def seconds(work: Callable[[], object], repeats: int = 1) -> float:
     return min(times)
 
 
-def in_turns(*works: tuple[Callable[[], object], int], turns: int = 5) -> Floats:
-    """The best time of each (work, repeats). They take turns, so that a busy spell slows all."""
+def in_turns(*works: tuple[Callable[[], object], int], turns: int = 15) -> Floats:
+    """The time of each (work, repeats), in the turn whose ratio of first to last is the median.
+
+    The machine's speed changes by the second, so best times from different turns would mislead.
+    """
     times = [[seconds(work, repeats) for work, repeats in works] for _ in range(turns)]
-    return np.asarray(np.min(times, axis=0))
+    return np.array(sorted(times, key=lambda turn: turn[0] / turn[-1])[turns // 2])
 
 
 def allocated(work: Callable[[], object]) -> int:
