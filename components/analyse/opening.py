@@ -16,7 +16,7 @@ from ..learn.lessons import Experiment
 from ..links import FIELDS, Link, control_values, read_link, to_query
 from ..shared.widgets import action, alert
 from ..shared.wiring import EVENTS, VIEW, Changes, control, on_server
-from ..work.workspace import Deferred, Workspace
+from ..work.workspace import Workspace
 from .events import period_changes
 
 _OUTPUTS = (
@@ -47,9 +47,10 @@ def opening_settings(workspace: Workspace) -> Settings:
 def work_ahead(workspace: Workspace) -> None:
     """Work out what the page will open with, if that is quick, while the browser is building it."""
     market = workspace.market().cached_only()
-    for settings in (opening_settings(workspace), PRESETS["simulated"].settings):
-        with suppress(PwccError, Deferred):
-            workspace.judged(workspace.outcome(market, settings, None), None)
+    for choose in (opening_settings, lambda _: PRESETS["simulated"].settings):
+        # No fault here may stop the server. The page will meet it too, and report it.
+        with suppress(Exception):
+            workspace.judged(workspace.outcome(market, choose(workspace), None), None)
             return
 
 

@@ -190,3 +190,12 @@ def test_working_ahead_fetches_nothing_and_falls_back_on_the_simulated_market(ru
     assert (len(runs), transport.urls) == (1, [])
     workspace.outcome(workspace.market(), PRESETS["simulated"].settings, None)
     assert len(runs) == 1
+
+
+@pytest.mark.parametrize(
+    "step", ["components.analyse.opening.opening_settings", "components.work.workspace.assess"]
+)
+def test_a_fault_in_working_ahead_is_left_for_the_page_to_report(tables, runs, monkeypatch, step):
+    monkeypatch.setattr(step, lambda *_: 1 / 0)
+    work_ahead(Workspace(tables, None))
+    assert runs
