@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Integral
+from pathlib import Path
 from typing import Literal
 
 import numpy as np
@@ -55,6 +56,13 @@ def check_progress(progress: object) -> None:
         raise PwccError(
             f"progress is {progress!r}. Give a function of (done, total), or leave it out.",
             field="progress",
+        )
+
+
+def check_writable(path: Path) -> None:
+    if path.is_dir() or not path.resolve().parent.is_dir():
+        raise PwccError(
+            f"{path} cannot be written. Name a file in a folder that exists.", field="path"
         )
 
 

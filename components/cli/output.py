@@ -8,6 +8,7 @@ from tqdm import tqdm
 
 from pwcc_core import PwccError
 from pwcc_core.arrays import Progress
+from pwcc_core.options import check_writable
 from pwcc_core.presentation.text_tables import TextTable
 
 from .terminal import say, show
@@ -36,8 +37,7 @@ def check_outputs(inputs: Iterable[Path | None], *outputs: Path | None) -> None:
     for path in filter(None, outputs):
         if path.resolve() in taken:
             raise PwccError(f"{path} is already an input or an output. Choose another name.")
-        if path.is_dir() or not path.resolve().parent.is_dir():
-            raise PwccError(f"{path} cannot be written. Name a file in a folder that exists.")
+        check_writable(path)
         taken.add(path.resolve())
 
 

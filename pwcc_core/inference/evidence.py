@@ -20,7 +20,7 @@ from .strength import Link, gap_p_value
 # A challenge explains a link that was clear before it, if it leaves no more than this share.
 _CLEAR, _LEFT = 0.01, 0.6
 _SHORTEST_LATEST = 127
-_MOSTLY = 0.9
+_MOSTLY = 0.9  # The share of a second link's days that must be among the weaker ones.
 
 
 class Stretch(NamedTuple):
@@ -30,6 +30,10 @@ class Stretch(NamedTuple):
     scale: int
     inside: Link
     outside: Link
+
+    @property
+    def stronger_inside(self) -> bool:
+        return self.inside.reading >= self.outside.reading
 
 
 class SecondLink(NamedTuple):
@@ -128,7 +132,7 @@ def weigh(analysis: Analysis, rng: np.random.Generator) -> Evidence:
         spell = _stretch(final, best.days or slice(0), wavelet, best.scale)
     in_stretch, second = [], None
     if stretch := change or spell:
-        weaker = np.full(final.n_days, stretch.inside.reading >= stretch.outside.reading)
+        weaker = np.full(final.n_days, stretch.stronger_inside)
         weaker[stretch.days] = ~weaker[stretch.days]
         in_stretch = _horizons(analysis, final[~weaker])
         second = _second_link(final, wavelet, sightings, weaker)

@@ -21,7 +21,7 @@ class Focus(NamedTuple):
 
 def _stronger_side(stretch: Stretch, n_days: int) -> Focus | None:
     """None if that is the two ends of the sample, which have no short name."""
-    if stretch.inside.reading >= stretch.outside.reading:
+    if stretch.stronger_inside:
         return Focus(stretch.inside, stretch.scale, stretch.days)
     if stretch.days.stop == n_days:
         return Focus(stretch.outside, stretch.scale, slice(0, stretch.days.start))
@@ -86,7 +86,7 @@ def lead_comes_first(analysis: Analysis, evidence: Evidence) -> bool:
     focus, delayed = focus_of(evidence), evidence.leads.link
     rival = evidence.link
     if focus.days and (stretch := evidence.change or evidence.spell):
-        rival = max(stretch.inside, stretch.outside, key=lambda link: link.reading)
+        rival = stretch.inside if stretch.stronger_inside else stretch.outside
     return delayed is not None and not analysis.lag and delayed.reading > rival.reading
 
 

@@ -12,7 +12,7 @@ from ..dates import spoken_unit
 from ..errors import PwccError
 from ..estimation.analysis import analyze
 from ..estimation.results import Analysis
-from ..options import check_choice, check_count
+from ..options import check_choice, check_count, check_writable
 from .charts import ANALYSIS_CHARTS, Charts
 from .figures.base import TEMPLATES, Figure
 from .figures.inference import period_bars
@@ -88,8 +88,5 @@ def write_report(analysis: Any, path: str | os.PathLike[str]) -> None:
     from .exports.report import html_report
 
     analysis, target = _analysed(analysis), Path(path)
-    if target.is_dir() or not target.resolve().parent.is_dir():
-        raise PwccError(
-            f"{target} cannot be written. Name a file in a folder that exists.", field="path"
-        )
+    check_writable(target)
     target.write_text(html_report(Charts(Outcome.of(analysis))), encoding="utf-8")
