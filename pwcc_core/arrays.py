@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
+Singles = NDArray[np.float32]
+Indices = NDArray[np.int64]
 Seed = int | np.random.Generator | None
 
 # Called with (steps done, steps in all). It may raise to stop the work.

@@ -6,13 +6,12 @@ finds a dense mix.
 """
 
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special
 
-from ..arrays import Floats
+from ..arrays import Floats, Singles
 from .least_squares import Fit
 from .prewhitening import prewhiten
 from .regression import (
@@ -38,7 +37,7 @@ from .weights import damping
 
 LINEAR, SIZE, FALLS, RISES, SIGN = SHAPES = range(5)
 
-_ENTRIES_AT_ONCE = 4_000_000
+_ROWS_AT_ONCE = 40  # Their sums then stay in the processor's cache.
 
 
 class Candidate(NamedTuple):
@@ -70,9 +69,10 @@ def shaped(direction: Floats, shape: int) -> Floats:
     """Itself, its size, its falls, its rises, or what its sign adds to a straight line."""
     if shape == SIGN:
         sign = np.tanh(4 * direction)
-        return np.asarray(sign - direction * np.mean(sign * direction))
-    below, above = {LINEAR: (1, 1), SIZE: (-1, 1), FALLS: (1, 0), RISES: (0, 1)}[shape]
-    return np.asarray(direction * np.where(direction < 0, below, above))
+        return np.asarray(sign - direction * np.mean(sign * direction, axis=-1, keepdims=True))
+    if shape in (FALLS, RISES):
+        return np.minimum(direction, 0) if shape == FALLS else np.maximum(direction, 0)
+    return np.abs(direction) if shape == SIZE else direction
 
 
 def recent_states(components: Floats) -> Floats:
@@ -94,6 +94,55 @@ def _groups(components: Floats) -> Iterator[Candidate]:
         yield Candidate(whiten(products - products.mean(axis=1, keepdims=True)), SIZE)
 
 
+def _spans(sums: Singles) -> Iterator[Singles]:
+    """Sums over spans of 2, 4, 8, … blocks that overlap by half, ending with the whole sample."""
+    while len(sums) > 1:
+        spans = sums[:-1] + sums[1:]
+        yield spans
+        sums = np.concatenate([spans[::2], sums[-1:]]) if len(sums) % 2 else spans[::2]
+
+
+class Scores:
+    """Rao's score statistic with White's (1980) variance, for adding regressors to ``fit``.
+
+    Scores come as a list with an array for each length of span, from the shortest.
+    """
+
+    def __init__(self, fit: Fit, delays: range):
+        (size, n_days), weights = fit.response.shape, fit.weights
+        self.block = min(max(BLOCK, -(-n_days // MOST_BLOCKS)), n_days // 2)
+        daily = np.vstack(
+            [fit.response * weights, squared_length(fit.response) * weights**2 / size]
+        )
+        # Moving the response back costs less than moving every candidate on.
+        moved = np.stack([later(daily, delay) for delay in delays], axis=1)
+        self._variances = in_blocks(moved[-1] * (1 + 1e-4), self.block)
+        moved[-1] /= np.sqrt(moved[-1].sum(axis=1, keepdims=True) + 1e-300)
+        self._moved = in_blocks(moved.reshape(-1, n_days), self.block)
+        self.n_spans = np.array([len(each) for each in _spans(self._variances)])
+
+    def apart(self, rows: Floats) -> list[Singles]:
+        """Each row's own score, as ``[span, delay, row]``."""
+        blocks, lengths = in_blocks(rows, self.block).mT.copy(), []
+        for sums, squares in zip(
+            _spans(self._moved @ blocks), _spans(self._variances @ blocks**2), strict=True
+        ):
+            sums = sums.reshape(len(sums), -1, *squares.shape[1:])
+            total, mean = sums[:, :-1], sums[:, -1]
+            # The intercept has taken each candidate's mean, so that is no part of its variance.
+            lengths.append(np.einsum("sidr,sidr->sdr", total, total) / (squares - mean**2 + 1e-20))
+        return lengths
+
+    def together(self, rows: Floats) -> list[Singles]:
+        """The sum of the rows' scores, as ``[span, delay]``."""
+        firsts = range(0, len(rows), _ROWS_AT_ONCE)
+        parts = [
+            [each.sum(axis=2) for each in self.apart(rows[first : first + _ROWS_AT_ONCE])]
+            for first in firsts
+        ]
+        return [np.sum(length, axis=0) for length in zip(*parts, strict=True)]
+
+
 class Candidates:
     """``polynomial`` prewhitens the series to be explained. ``pause`` is called as work goes on."""
 
@@ -107,87 +156,62 @@ class Candidates:
     ):
         self.components, self.delays = components, delays
         self._polynomial, self._pause = polynomial, pause
-        self._all: list[Candidate] = []
-        self._rows: list[Floats] = []
+        self._directions: list[Floats] = []
         self.add(components[:LEADING_COMPONENTS])
         self.states = recent_states(components)
-        for state in np.sign(self.states[2:4]):  # Trend and size, at the middle half-life.
-            for width in sorted({1, min(len(components), MIXED_COMPONENTS)}):
-                self._add(Candidate(components[:width], LINEAR, state=state))
+        self._groups = [
+            Candidate(components[:width], LINEAR, state=state)
+            for state in np.sign(self.states[2:4])  # Trend and size, at the middle half-life.
+            for width in sorted({1, min(len(components), MIXED_COMPONENTS)})
+        ]
         if len(components) > 1:
             volatility = np.sqrt(squared_length(members))[None]
             self.add(members)
             self.add(members - projection(members, components[:1]))
             self.add(volatility - volatility.mean())
-            for group in _groups(components):
-                self._add(group)
+            self._groups += _groups(components)
 
     def add(self, directions: Floats) -> None:
-        self._pause()
-        for direction in unit(directions[directions.std(axis=1) > 1e-6]):
-            for shape in SHAPES:
-                self._add(Candidate(direction[None], shape))
+        """Each is a candidate in every shape."""
+        self._directions.extend(unit(directions[directions.std(axis=1) > 1e-6]))
 
-    def _add(self, candidate: Candidate) -> None:
-        self._all.append(candidate)
-        self._rows.extend(prewhiten(candidate.regressors, self._polynomial).astype(np.float32))
+    def _prewhitened(self, rows: Floats) -> Floats:
+        self._pause()
+        return prewhiten(rows, self._polynomial)
+
+    def _peaks(self, scores: Scores) -> Floats:
+        """Each candidate's highest score, as ``[length of span, candidate]``. Groups come last.
+
+        The shapes are made afresh, because keeping them would take five times Z's memory.
+        """
+        peaks, step = [], _ROWS_AT_ONCE // len(SHAPES)
+        for first in range(0, len(self._directions), step):
+            some = np.array(self._directions[first : first + step])
+            rows = np.hstack([shaped(some, shape) for shape in SHAPES]).reshape(-1, some.shape[1])
+            peaks.append([each.max(axis=(0, 1)) for each in scores.apart(self._prewhitened(rows))])
+        for group in self._groups:
+            lengths = scores.together(self._prewhitened(group.regressors))
+            peaks.append([[each.max()] for each in lengths])
+        return np.hstack(peaks)
 
     def best(self, fit: Fit) -> Candidate | None:
         """The candidate least likely by chance, if it passes Bonferroni's bound over them all.
 
         Each length of span has an equal share of the bound.
         """
-        n_days, sizes = len(fit.weights), np.array([len(each.rows) for each in self._all])
-        block = min(max(BLOCK, -(-n_days // MOST_BLOCKS)), n_days // 2)
-        degrees = sizes * len(fit.response)
-        lengths = _scores(self._rows, fit, self.delays, block, self._pause)
-        best, lowest = None, np.log(FALSE_TERMS)
-        for doublings, by_row in enumerate(lengths):
-            scores = np.add.reduceat(by_row, np.cumsum(sizes) - sizes)
-            highest = normal_scores(scores.max(axis=(1, 2)) / degrees, degrees / 2)
-            index = int(highest.argmax())
-            log_chance = special.log_ndtr(-highest[index]) + np.log(scores.size * len(lengths))
-            if log_chance < lowest:
-                place, column = divmod(int(scores[index].argmax()), len(self.delays))
-                delay, half, lowest = self.delays[column], block << doublings, log_chance
-                span = slice(
-                    place and place * half + delay, min((place + 2) * half + delay, n_days)
-                )
-                best = self._all[index]._replace(
-                    delay=delay, span=span, chance=float(np.exp(lowest))
-                )
-        return best
-
-
-def _spans(sums: NDArray[Any]) -> Iterator[NDArray[Any]]:
-    """Sums over spans of 2, 4, 8, … blocks that overlap by half, ending with the whole sample."""
-    while len(sums) > 1:
-        spans = sums[:-1] + sums[1:]
-        yield spans
-        sums = np.concatenate([spans[::2], sums[-1:]]) if len(sums) % 2 else spans[::2]
-
-
-def _scores(
-    rows: list[Floats], fit: Fit, delays: range, block: int, pause: Callable[[], object]
-) -> list[Floats]:
-    """Rao's score statistic with White's (1980) variance, ``[row, span, delay]`` a length."""
-    size, weights = len(fit.response), fit.weights
-    daily = np.vstack([fit.response * weights, squared_length(fit.response) * weights**2 / size])
-    # Moving the response back costs less than moving every candidate on.
-    moved = np.stack([later(daily, delay) for delay in delays], axis=1).reshape(-1, len(weights))
-    moved_blocks = in_blocks(moved, block).mT
-    variances = moved_blocks[:, :, -len(delays) :]
-    step, parts = max(1, _ENTRIES_AT_ONCE * block // moved.size), []
-    for first in range(0, len(rows), step):
-        pause()
-        blocks, lengths = in_blocks(np.array(rows[first : first + step]), block), []
-        for sums, squares in zip(
-            _spans(blocks @ moved_blocks), _spans(blocks**2 @ variances), strict=True
-        ):
-            sums = sums.reshape(*squares.shape[:2], size + 1, -1)
-            total, mean = sums[:, :, :-1], sums[:, :, -1]
-            # The intercept has taken each candidate's mean, so that is no part of its variance.
-            variance = squares * (1 + 1e-4) - mean**2 / variances.sum(axis=(0, 1)) + 1e-20
-            lengths.append(np.einsum("srid,srid->rsd", total, total) / variance.swapaxes(0, 1))
-        parts.append(lengths)
-    return [np.vstack(length) for length in zip(*parts, strict=True)]
+        shapes = (Candidate(each[None], shape) for each in self._directions for shape in SHAPES)
+        candidates, scores = [*shapes, *self._groups], Scores(fit, self.delays)
+        degrees = np.array([len(each.rows) for each in candidates]) * len(fit.response)
+        highest = normal_scores(self._peaks(scores) / degrees, degrees / 2)
+        n_tests = highest.size * len(self.delays) * scores.n_spans
+        log_chances = special.log_ndtr(-highest.max(axis=1)) + np.log(n_tests)
+        doublings = int(log_chances.argmin())
+        if not log_chances[doublings] < np.log(FALSE_TERMS):
+            return None
+        best = candidates[int(highest[doublings].argmax())]
+        own = scores.together(self._prewhitened(best.regressors))[doublings]
+        place, column = divmod(int(own.argmax()), len(self.delays))
+        delay, half = self.delays[column], scores.block << doublings
+        stop = min((place + 2) * half + delay, len(fit.weights))
+        span = slice(place and place * half + delay, stop)
+        return best._replace(delay=delay, span=span, chance=float(np.exp(log_chances[doublings])))

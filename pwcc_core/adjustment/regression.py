@@ -2,9 +2,8 @@
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from ..arrays import Flags, Floats
+from ..arrays import Flags, Floats, Singles
 
 
 def standardise(series: Floats) -> tuple[Floats, Floats]:
@@ -95,10 +94,16 @@ def later(series: Floats, days: int) -> Floats:
 
 def convolve(series: Floats, kernel: Floats) -> Floats:
     """Each day holds the sum of ``kernel[d]`` times the value from d days before."""
-    return np.reshape([np.convolve(row, kernel)[: len(row)] for row in series], series.shape)
+    if not len(series):
+        return series
+    # Laid end to end with a gap, the series are filtered in one call.
+    padded = np.zeros((len(series), series.shape[1] + len(kernel)))
+    padded[:, : -len(kernel)] = series
+    filtered = np.convolve(padded.ravel(), kernel)[: padded.size]
+    return filtered.reshape(padded.shape)[:, : -len(kernel)]
 
 
-def in_blocks(series: Floats, length: int) -> NDArray[np.float32]:
+def in_blocks(series: Floats, length: int) -> Singles:
     """``[series, day]`` as ``[block, series, day]``, with zeros after the last day."""
     padded = np.zeros((len(series), -(-series.shape[1] // length) * length), np.float32)
     padded[:, : series.shape[1]] = series

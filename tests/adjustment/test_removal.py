@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from scipy.signal import lfilter
 
 from pwcc_core.adjustment import terms
-from pwcc_core.adjustment.candidates import _scores
+from pwcc_core.adjustment.candidates import Scores
 from pwcc_core.adjustment.least_squares import Fit
 from pwcc_core.adjustment.prewhitening import autoregression, prewhiten, recolour
 from pwcc_core.adjustment.regression import earlier
@@ -36,10 +36,10 @@ def test_the_fit_is_least_squares_on_filtered_weighted_days(rng):
 def test_scores_equal_a_plain_loop_over_spans_and_delays(rng):
     targets, rows = rng.standard_normal((2, 3, 75))
     fit = Fit(targets, np.ones((1, 75)), np.ones(1), rng.uniform(0.5, 1.5, 75))
-    lengths = _scores(list(rows.astype(np.float32)), fit, range(3), 16, lambda: None)
-    assert [each.shape[1] for each in lengths] == [4, 2, 1]
+    lengths = Scores(fit, range(3)).apart(rows)
+    assert [len(each) for each in lengths] == [4, 2, 1]
     for doublings, scores in enumerate(lengths):
-        for (row, place, delay), score in np.ndenumerate(scores):
+        for (place, delay, row), score in np.ndenumerate(scores):
             inside = np.isin(np.arange(75) // (16 << doublings), [place, place + 1])
             term = earlier(rows[row] * inside, delay)
             variance = fit.weights**2 * np.mean(fit.response**2, axis=0)
@@ -47,6 +47,13 @@ def test_scores_equal_a_plain_loop_over_spans_and_delays(rng):
             total = (earlier(rows[row] * inside, delay) * fit.weights) @ fit.response.T
             expected = total @ total / (term**2 @ variance)
             assert score == pytest.approx(expected, rel=1e-3)
+
+
+def test_a_wide_group_scores_the_sum_of_its_rows(rng):
+    fit = Fit(rng.standard_normal((2, 75)), np.ones((1, 75)), np.ones(1), np.ones(75))
+    scores, rows = Scores(fit, range(3)), rng.standard_normal((170, 75))
+    for together, apart in zip(scores.together(rows), scores.apart(rows), strict=True):
+        assert_allclose(together, apart.sum(axis=2), rtol=1e-4)
 
 
 def test_the_filter_finds_a_known_autoregression_and_can_be_undone(rng):
