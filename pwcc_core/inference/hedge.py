@@ -14,14 +14,18 @@ from scipy import special
 
 from ..adjustment import tuning
 from ..adjustment.weights import in_typical_size, marginal_weights
-from ..arrays import Floats
+from ..arrays import Floats, Indices
 from ..dates import day_label, spoken_unit
 from ..errors import PwccError
+from ..estimation.periodogram import batches
 from ..estimation.results import Analysis, Given
 from ..estimation.suspect_input import price_notes
 from ..phrases import counted, listed
 
 _ROWS_IN_A_MONTH = {"day": 21, "row": 21, "week": 4}
+_FADING = np.array(
+    [0.5 ** (np.arange(tuning.LOOK_BACK)[::-1] / life) for life, _ in tuning.HEDGE_STEPS]
+)
 
 
 class Trial(NamedTuple):
@@ -41,60 +45,69 @@ class Trial(NamedTuple):
 
 
 class _Past(NamedTuple):
-    """``series`` is Y's basket and then the legs, each centred and divided by its ``spread``.
+    """What the days before a rebalancing say of Y's basket and then the legs.
 
-    ``weights`` has a row of day weights for each of the steps.
+    Each series is in units of its ``spread``. Each of the two steps has its own day weights, whose
+    ``concentration`` is one over their effective number of days. Months stack on a first axis.
     """
 
-    series: Floats
-    spread: Floats
-    weights: Floats
+    covariances: Floats  # [step, series, series]
+    concentration: Floats  # [step]
+    spread: Floats  # [series]
 
 
-def _weighed(returns: Floats) -> _Past:
+def _past(returns: Floats) -> _Past:
     series, typical = in_typical_size(returns)
     weights = marginal_weights(series) ** 2
     weights /= weights.sum()
     series -= (series @ weights)[:, None]
     spread = np.maximum(np.sqrt(series**2 @ weights), 1e-6)
-    age = np.arange(len(weights))[::-1]
-    fading = np.array([weights * 0.5 ** (age / half_life) for half_life, _ in tuning.HEDGE_STEPS])
-    return _Past(series / spread[:, None], typical * spread, fading / fading.sum(axis=1)[:, None])
+    fading = weights * _FADING[:, -len(weights) :]
+    fading /= fading.sum(axis=1, keepdims=True)
+    covariances = series * fading[:, None] @ series.T / np.outer(spread, spread)
+    return _Past(covariances, np.vecdot(fading, fading), typical * spread)
 
 
-def _best_legs(past: _Past, legs: list[int]) -> list[int]:
-    """Forward selection: each leg in turn is the one that explains most of what is left of Y."""
+def _best_legs(pasts: _Past, legs: list[int]) -> Indices:
+    """Forward selection, as ``[month, leg]``: each in turn explains most of what is left of Y."""
     if len(legs) <= tuning.MOST_LEGS:
-        return legs
-    series = past.series[[0, *legs]] * np.sqrt(past.weights[0])
-    with_y, variance = series @ series[0], np.vecdot(series, series)
-    factors, chosen = np.zeros((tuning.MOST_LEGS, len(series))), [0]
+        return np.tile(legs, (len(pasts.spread), 1))
+    covariance, months = pasts.covariances[:, 0], np.arange(len(pasts.spread))
+    with_y, variance = covariance[:, 0], covariance.diagonal(axis1=1, axis2=2)
+    on_offer = np.tile(np.isin(np.arange(with_y.shape[1]), legs), (len(months), 1))
+    factors, chosen = np.zeros((tuning.MOST_LEGS, *with_y.shape)), []
     for factor in factors:
-        gains = with_y**2 / (variance + tuning.NEW_VARIANCE)
-        gains[chosen] = -1
-        chosen.append(best := int(gains.argmax()))
-        covariance = series @ series[best] - factors[:, best] @ factors
-        factor += covariance / np.sqrt(max(variance[best], 1e-9))
-        with_y, variance = with_y - factor[0] * factor, variance - factor**2
-    return [legs[place - 1] for place in chosen[1:]]
+        best = np.where(on_offer, with_y**2 / (variance + tuning.NEW_VARIANCE), -1).argmax(axis=1)
+        chosen.append(best)
+        on_offer[months, best] = False
+        left = covariance[months, best] - np.einsum("fm,fms->ms", factors[:, months, best], factors)
+        factor += left / np.sqrt(np.maximum(variance[months, best], 1e-9))[:, None]
+        with_y, variance = with_y - factor[:, :1] * factor, variance - factor**2
+    return np.transpose(chosen)
 
 
-def _ridge(covariance: Floats, towards: Floats, penalty: float) -> Floats:
-    """The first series' betas on the others."""
-    among, with_y = covariance[1:, 1:], covariance[1:, 0]
-    step = np.linalg.solve(among + penalty * np.eye(len(among)), with_y - among @ towards)
-    return np.asarray(towards + step)
+def _ridge(covariance: Floats, towards: Floats, penalty: Floats) -> Floats:
+    """Each month's betas of the first series on the others, as ``[month, leg, 1]``."""
+    among, with_y = covariance[:, 1:, 1:], covariance[:, 1:, :1]
+    penalised = among + penalty * np.eye(among.shape[1])
+    return np.asarray(towards + np.linalg.solve(penalised, with_y - among @ towards))
 
 
-def _positions(past: _Past, legs: list[int]) -> Floats:
-    series, betas, fit = past.series[[0, *legs]], np.zeros(len(legs)), None
-    for weights, (_, precision) in zip(past.weights, tuning.HEDGE_STEPS, strict=True):
-        covariance, legs_per_day = series * weights @ series.T, len(legs) * (weights @ weights)
+def _positions(pasts: _Past, offered: list[int]) -> Floats:
+    """``[month, series]``, with nothing in Y or in a leg that is passed over."""
+    legs, months = _best_legs(pasts, offered), np.arange(len(pasts.spread))[:, None]
+    used, betas = np.pad(legs, ((0, 0), (1, 0))), np.zeros((*legs.shape, 1))
+    for step, (_, precision) in enumerate(tuning.HEDGE_STEPS):
+        covariance = pasts.covariances[months[..., None], step, used[..., None], used[:, None]]
+        legs_per_day = legs.shape[1] * pasts.concentration[:, step, None, None]
         # The penalty grows with the noise, which the first step takes from a rough fit.
-        hedged = np.append(1, -(_ridge(covariance, betas, legs_per_day) if fit is None else fit))
-        noise = max(hedged @ covariance @ hedged, 1e-9)
-        fit = betas = _ridge(covariance, betas, precision * legs_per_day * noise)
-    return np.asarray(-betas * past.spread[0] / past.spread[legs])
+        fit = betas if step else _ridge(covariance, betas, legs_per_day)
+        hedged = np.insert(-fit, 0, 1, axis=1)
+        noise = np.maximum(hedged.mT @ covariance @ hedged, 1e-9)
+        betas = _ridge(covariance, betas, precision * legs_per_day * noise)
+    positions = np.zeros_like(pasts.spread)
+    positions[months, legs] = -betas[..., 0]
+    return np.asarray(positions * pasts.spread[:, :1] / pasts.spread)
 
 
 def basket_and_legs(analysis: Analysis) -> tuple["pd.Series[float]", pd.DataFrame]:
@@ -140,11 +153,12 @@ def walk_forward(y: "pd.Series[float]", legs: pd.DataFrame, p: int) -> dict[str,
         since = day_label(y.index[starts.start])
         raise PwccError(f"Y is flat from {since}, so there is nothing to hedge. End sooner.")
     held = {name: np.zeros((len(starts) + 1, len(series))) for name in choices}
-    for month, today in enumerate([*starts, starts.stop]):
-        past = _weighed(series[:, max(0, today - tuning.LOOK_BACK) : today])
+    windows = [series[:, max(0, day - tuning.LOOK_BACK) : day] for day in (*starts, starts.stop)]
+    for some in batches(len(windows), len(series) ** 2):
+        pasts = _Past(*map(np.array, zip(*map(_past, windows[some]), strict=True)))
         for name, offered in choices.items():
-            if kept := _best_legs(past, offered):
-                held[name][month, kept] = _positions(past, kept)
+            if offered:
+                held[name][some] = _positions(pasts, offered)
     ahead = series[:, starts.start :]
     months = np.arange(ahead.shape[1]) // starts.step
     return {
