@@ -7,9 +7,8 @@ own pair explains that window better by more than it costs to learn.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...arrays import Floats
+from ...arrays import Floats, Indices
 from ..canonical import Sizes, pivot_floor, solve
 from ..periodogram import batches
 from .bands import Bands
@@ -17,8 +16,6 @@ from .bands import Bands
 # Windows' lengths in blocks. The long ones lie closer together, because there are few to fit.
 _LENGTHS = np.append(3 * 2 ** np.arange(12), 16 * 2 ** np.arange(9))
 _SEARCH_COST = 5.0  # In log odds, for each window that is given a pair of its own.
-
-Indices = NDArray[np.intp]
 
 
 class Pairs(NamedTuple):

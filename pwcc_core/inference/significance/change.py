@@ -88,7 +88,7 @@ def find_change(residuals: Residuals, scale: int, flips: SignFlips) -> Change:
             kinds = [(np.vstack([steps, spells]), False, tuning.CHANGE_AT_ONE_HORIZON)]
         for stretches, any_pair, share in kinds:
             contrasts = scores.contrasts(flips.indicators(stretches), mass)
-            sizes = squared_sums(sums if any_pair else sums[:, :, :1], contrasts)
+            sizes = squared_sums(sums if any_pair else sums[:, :1], contrasts)
             searches.append(Search(sizes, share))
             places.append((scores, stretches, any_pair))
     found = search(searches)

@@ -8,7 +8,6 @@ alike, which testing one side against the other rules out. A lead must pass both
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import fft, special
 
 from ...adjustment.regression import earlier, squared_length, whiten
@@ -21,7 +20,7 @@ from ...adjustment.sample_size import (
     serial_inflation,
 )
 from ...adjustment.tuning import DWARFED_LEAD, FURTHEST_LEAD, LEAD_AT_ALL_HORIZONS
-from ...arrays import Floats
+from ...arrays import Floats, Indices
 from ...estimation.canonical import leading_singular_triple
 from ...estimation.largest_root import infer
 from ...estimation.octaves import octave
@@ -39,7 +38,7 @@ class Leads:
     ``lead`` is 0 unless one passes, and then ``link`` is the link at that lag and ``scale``.
     """
 
-    lags: NDArray[np.int64]
+    lags: Indices
     p_values: Floats
     lead: int = 0
     scale: int = 0
@@ -50,20 +49,20 @@ class Leads:
         return float(self.p_values.min())
 
 
-def lags_to_try(n_days: int, n_scales: int) -> NDArray[np.int64]:
+def lags_to_try(n_days: int, n_scales: int) -> Indices:
     """Out to the shortest swing of the coarsest horizon, or a tenth of the sample."""
     furthest = max(1, min(int(np.clip(2**n_scales, *FURTHEST_LEAD)), n_days // 10))
     return np.arange(-furthest, furthest + 1)
 
 
-def correlogram(x: Floats, y: Floats, lags: NDArray[np.int64]) -> Floats:
+def correlogram(x: Floats, y: Floats, lags: Indices) -> Floats:
     """The sums of x on day t − lag times y on day t, as ``[x series, y series, lag]``."""
     size = fft.next_fast_len(x.shape[1] + int(lags.max()), real=True)
     later = fft.rfft(y, size)
     return np.array([fft.irfft(row.conj() * later, size)[:, lags] for row in fft.rfft(x, size)])
 
 
-def _surprise(x: Floats, y: Floats, leverage: Floats, lags: NDArray[np.int64]) -> Floats:
+def _surprise(x: Floats, y: Floats, leverage: Floats, lags: Indices) -> Floats:
     """The log p-value of a link between innovations at each lag."""
     sizes = correlogram(squared_length(x)[None], squared_length(y)[None], lags)[0, 0]
     chance = np.maximum(sizes, 1e-300) * np.mean(flip_inflation(x, y, leverage) ** 2)

@@ -113,7 +113,7 @@ def difference_p_value(residuals: Residuals, days: Flags, flips: SignFlips) -> f
     contrast = scores.contrasts(days[None].astype(float), scores.mass)
     sums = flips.sums(scores.daily * contrast, scores.inflation)
     everywhere = np.ones((1, flips.n_cells))
-    same, other = (squared_sums(each, everywhere) for each in (sums[:, :, :1], sums))
+    same, other = (squared_sums(each, everywhere) for each in (sums[:, :1], sums))
     return search([Search(same, _SAME_PAIR), Search(other, _ANY_PAIR)]).p_value / (1 - _BANDS)
 
 

@@ -4,13 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
 from ...adjustment import tuning
 from ...adjustment.regression import whiten
 from ...adjustment.residuals import Residuals
 from ...adjustment.sample_size import effective_sample_size, flip_inflation
-from ...arrays import Floats
+from ...arrays import Floats, Indices
 from ...estimation.largest_root import p_value
 from ...estimation.octaves import octave
 from .scan import Search, SignFlips, largest_roots, search, squared_sums, with_share
@@ -60,7 +59,7 @@ def _crisis(residuals: Residuals) -> list[Sighting]:
 def find_link(residuals: Residuals, n_scales: int, flips: SignFlips) -> list[Sighting]:
     """One sighting for each search, the most convincing first. Its p-value is the verdict's."""
     x, y = residuals.innovations
-    searches, places, totals = [], list[tuple[int, NDArray[np.int64] | None]](), []
+    searches, places, totals = [], list[tuple[int, Indices | None]](), []
     for scale in range(n_scales + 1):
         seen = at_horizon(x, scale)
         products = (seen[:, None] * y).reshape(-1, residuals.n_days)

@@ -9,18 +9,13 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special
 
 from ...adjustment.regression import in_blocks
 from ...adjustment.sample_size import normal_scores
 from ...adjustment.tuning import CELLS, RESAMPLES, SHORTEST_CELL
-from ...arrays import Floats
+from ...arrays import Floats, Indices, Singles
 from ...estimation.canonical import leading_singular_triple
-
-Singles = NDArray[np.float32]
-
-_ENTRIES_AT_ONCE = 64
 
 
 class SignFlips:
@@ -35,9 +30,10 @@ class SignFlips:
         self.n_days, self.cell = n_days, max(SHORTEST_CELL, -(-n_days // CELLS))
         self.n_cells, self._pause = -(-n_days // self.cell), pause
         positive = rng.integers(2, size=(self.n_cells, RESAMPLES, self.cell), dtype=bool)
-        self._signs = positive.astype(np.float32) * 2 - 1
+        self._signs = np.ones((self.n_cells, self.cell, RESAMPLES + 1), np.float32)
+        self._signs[..., 1:] = (2 * positive.view(np.int8) - 1).mT
 
-    def stretches(self, shortest: int) -> NDArray[np.int64]:
+    def stretches(self, shortest: int) -> Indices:
         """Overlapping (first, past the last) cells, from ``shortest`` days to half the sample."""
         found, size = [], max(1.0, shortest / self.cell)
         while (length := round(size)) <= 0.6 * self.n_cells:
@@ -47,44 +43,43 @@ class SignFlips:
             size = max(1.5 * size, size + 1)
         return np.array(found, dtype=np.int64).reshape(-1, 2)
 
-    def indicators(self, stretches: NDArray[np.int64]) -> Floats:
+    def indicators(self, stretches: Indices) -> Floats:
         cells = np.arange(self.n_cells)
         return np.asarray((cells >= stretches[:, :1]) & (cells < stretches[:, 1:]), dtype=float)
 
-    def days(self, stretch: NDArray[np.int64]) -> slice:
+    def days(self, stretch: Indices) -> slice:
         return slice(int(stretch[0]) * self.cell, min(int(stretch[1]) * self.cell, self.n_days))
 
     def sums(self, scores: Floats, inflation: Floats | float = 1.0, hold: int = 1) -> Singles:
-        """Each cell's sum of ``[entry, day]`` as ``[cell, draw, entry]``. Draw 0 is the sample.
+        """Each cell's sum of ``[entry, day]`` as ``[cell, entry, draw]``. Draw 0 is the sample.
 
         The flipped scores are multiplied by ``inflation``, and one sign serves ``hold`` cells whole
         if that is more than 1.
         """
         self._pause()
-        sums = np.empty((self.n_cells, RESAMPLES + 1, len(scores)), np.float32)
-        sums[:, 0] = in_blocks(scores, self.cell).sum(axis=2)
-        flipped = in_blocks(scores * inflation, self.cell).mT
+        flipped = in_blocks(scores * inflation, self.cell)
         if hold > 1:
-            signs = self._signs[np.arange(self.n_cells) // hold, :, :1]
-            sums[:, 1:] = signs * flipped.sum(axis=1, keepdims=True)
+            signs = self._signs[np.arange(self.n_cells) // hold, :1]
+            sums = flipped.sum(axis=2, keepdims=True) * signs
         else:
-            np.matmul(self._signs, flipped, out=sums[:, 1:])
-        return sums
+            sums = flipped @ self._signs
+        sums[..., 0] = in_blocks(scores, self.cell).sum(axis=2)
+        return np.asarray(sums)
 
 
 def squared_sums(sums: Singles, contrasts: Floats) -> Floats:
     """The squared length of each contrast of the cells' sums, ``[contrast, draw]``."""
-    sizes, weights = np.zeros((len(contrasts), sums.shape[1])), contrasts.astype(np.float32)
-    for first in range(0, sums.shape[2], _ENTRIES_AT_ONCE):
-        part = sums[:, :, first : first + _ENTRIES_AT_ONCE]
-        totals = (weights @ part.reshape(len(part), -1)).reshape(len(weights), *part.shape[1:])
-        sizes += np.einsum("wrm,wrm->wr", totals, totals)
-    return sizes
+    weights = contrasts.astype(np.float32)
+    sizes = np.zeros((len(contrasts), sums.shape[2]), np.float32)
+    for entry in sums.swapaxes(0, 1):
+        totals = weights @ entry
+        sizes += np.square(totals, out=totals)
+    return sizes.astype(float)
 
 
 def largest_roots(totals: list[Singles], p: int) -> Floats:
-    """The squared largest singular value of each ``[draw, entry]``, as ``[total, draw]``."""
-    matrices = np.ascontiguousarray(np.vstack(totals).T, float)
+    """The squared largest singular value of each ``[entry, draw]``, as ``[total, draw]``."""
+    matrices = np.hstack(totals, dtype=float)
     roots = leading_singular_triple(matrices.reshape(p, -1, matrices.shape[1]))[0]
     return roots.reshape(len(totals), -1)
 

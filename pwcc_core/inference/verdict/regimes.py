@@ -8,7 +8,6 @@ better. The pair is the whole sample's, or that of some days on which a link was
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special
 
 from ...adjustment.regression import unit, whitener
@@ -23,12 +22,10 @@ from ...adjustment.tuning import (
     SHARP_SHARE,
     SHORTEST_CRISIS,
 )
-from ...arrays import Floats
+from ...arrays import Floats, Indices
 from ...estimation.octaves import octave, octave_power
 from ..significance.presence import Sighting
 from ..strength import canonical_link
-
-Rows = NDArray[np.int64]
 
 
 class Cut(NamedTuple):
@@ -52,7 +49,7 @@ class _Pair:
         widths = [usable * power.mean() ** 2 / np.mean(power**2) for power in powers]
         self._shares = np.array([self.share, *widths])[:, None]
 
-    def gain(self, starts: Rows, stops: Rows) -> Floats:
+    def gain(self, starts: Indices, stops: Indices) -> Floats:
         """The log-likelihood of a link in each stretch, over that of none."""
         uu, vv, uv = self._sums[..., stops] - self._sums[..., starts]
         sizes = self._shares * (stops - starts)
@@ -84,11 +81,11 @@ class Partition:
         if all(abs(each) < SAME_CANONICAL_PAIR for each in alike):
             self._pairs.append(_Pair(variates, usable, n_scales, n_weights * bool(self._pairs)))
 
-    def _gain(self, starts: Rows, stops: Rows) -> Floats:
+    def _gain(self, starts: Indices, stops: Indices) -> Floats:
         gain = np.max([pair.gain(starts, stops) for pair in self._pairs], axis=0)
         return np.where(stops - starts >= min(SHORTEST_CRISIS, self._n_days), gain, -np.inf)
 
-    def _optimal(self, ends: Rows) -> list[int]:
+    def _optimal(self, ends: Indices) -> list[int]:
         first, last = np.triu_indices(len(ends), 1)
         gains = np.full((len(ends), len(ends)), -np.inf)
         gains[last, first] = self._gain(ends[first], ends[last]) - CUT_COST
