@@ -32,13 +32,13 @@ def test_a_horizons_products_sum_like_those_of_its_coefficients(rng):
 def test_one_test_alone_gives_the_chi_squared_p_value(rng):
     scores, flips = rng.standard_normal((3, 2000)), SignFlips(2000, rng)
     scores += 2 / np.sqrt(2000) - scores.mean(axis=1, keepdims=True)
-    sizes = squared_sums(flips.sums(scores), np.ones((1, flips.n_cells)))
+    sizes = squared_sums(flips.sums(scores), np.array([[0, flips.n_cells]]))
     assert search([Search(sizes, 1)]).p_value == pytest.approx(stats.chi2.sf(12, 3), abs=0.01)
 
 
 def test_a_search_of_many_stretches_keeps_its_level(rng):
     flips, p_values = SignFlips(256, rng), []
-    stretches = flips.indicators(flips.stretches(24))
+    stretches = flips.stretches(24)
     for _ in range(300):
         sums = flips.sums(rng.standard_t(5, (2, 256)))
         p_values.append(search([Search(squared_sums(sums, stretches), 1)]).p_value)

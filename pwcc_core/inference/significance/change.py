@@ -8,7 +8,7 @@ from ...adjustment import tuning
 from ...adjustment.regression import whiten
 from ...adjustment.residuals import Residuals
 from ...adjustment.sample_size import flip_inflation
-from ...arrays import Floats
+from ...arrays import Flags, Floats
 from ...estimation.octaves import octave
 from .scan import Search, SignFlips, search, squared_sums
 
@@ -47,9 +47,9 @@ class Scores:
         if scale == 0:
             self.inflation = flip_inflation(x, y, residuals.leverage)
 
-    def contrasts(self, inside: Floats, mass: Floats) -> Floats:
-        """The days inside, less their share of the whole, which the fit has made zero."""
-        return np.asarray(inside - (inside @ mass / max(mass.sum(), 1e-300))[:, None])
+    def contrast(self, days: Flags) -> Floats:
+        """The chosen days, less their share of the whole, which the fit has made zero."""
+        return np.asarray(days - self.mass[days].sum() / max(self.mass.sum(), 1e-300))
 
     def sharpened(self, days: slice, reach: int, any_pair: bool) -> slice:
         """Move each end within ``reach`` to the day that sets the stretch apart most."""
@@ -79,6 +79,9 @@ def find_change(residuals: Residuals, scale: int, flips: SignFlips) -> Change:
         hold = max(2, -(-(2 ** (horizon + 2)) // flips.cell)) if horizon else 1
         sums = flips.sums(scores.daily[:1] if horizon else scores.daily, scores.inflation, hold)
         mass = np.add.reduceat(scores.mass, np.arange(0, flips.n_days, flips.cell))
+        # The fit has made the whole sample's sum zero, so each draw's is taken out too.
+        shares = (mass / max(mass.sum(), 1e-300)).astype(np.float32)
+        sums -= shares[:, None, None] * sums.sum(axis=0)
         kinds = [
             (steps, False, tuning.STEP),
             (spells, False, tuning.SPELL),
@@ -87,8 +90,7 @@ def find_change(residuals: Residuals, scale: int, flips: SignFlips) -> Change:
         if horizon:
             kinds = [(np.vstack([steps, spells]), False, tuning.CHANGE_AT_ONE_HORIZON)]
         for stretches, any_pair, share in kinds:
-            contrasts = scores.contrasts(flips.indicators(stretches), mass)
-            sizes = squared_sums(sums if any_pair else sums[:, :1], contrasts)
+            sizes = squared_sums(sums if any_pair else sums[:, :1], stretches)
             searches.append(Search(sizes, share))
             places.append((scores, stretches, any_pair))
     found = search(searches)

@@ -110,9 +110,8 @@ def difference_p_value(residuals: Residuals, days: Flags, flips: SignFlips) -> f
     """From the change test's scores, which a louder day does not tip."""
     groups = [equally_loud(group, days) for group in np.split(residuals.prewhitened, [residuals.p])]
     scores = Scores(replace(residuals, prewhitened=np.vstack(groups)))
-    contrast = scores.contrasts(days[None].astype(float), scores.mass)
-    sums = flips.sums(scores.daily * contrast, scores.inflation)
-    everywhere = np.ones((1, flips.n_cells))
+    sums = flips.sums(scores.daily * scores.contrast(days), scores.inflation)
+    everywhere = np.array([[0, flips.n_cells]])
     same, other = (squared_sums(each, everywhere) for each in (sums[:, :1], sums))
     return search([Search(same, _SAME_PAIR), Search(other, _ANY_PAIR)]).p_value / (1 - _BANDS)
 

@@ -68,7 +68,7 @@ def find_link(residuals: Residuals, n_scales: int, flips: SignFlips) -> list[Sig
         swings = bool(scale) * tuning.SWINGS_IN_A_STRETCH * 2 ** max(scale, 2)
         if len(stretches := flips.stretches(max(tuning.SHORTEST_STRETCH, swings))):
             share = tuning.PASSING_AT_ONE_HORIZON / n_scales if scale else tuning.PASSING
-            searches.append(Search(squared_sums(sums, flips.indicators(stretches)), share))
+            searches.append(Search(squared_sums(sums, stretches), share))
             places.append((scale, stretches))
     for scale, roots in enumerate(largest_roots(totals, len(x))):
         share = tuning.AT_ONE_HORIZON / n_scales if scale else tuning.STEADY

@@ -6,6 +6,7 @@ and Young, 1993; Hemerik, Goeman and Finos, 2020).
 """
 
 from collections.abc import Callable
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -43,10 +44,6 @@ class SignFlips:
             size = max(1.5 * size, size + 1)
         return np.array(found, dtype=np.int64).reshape(-1, 2)
 
-    def indicators(self, stretches: Indices) -> Floats:
-        cells = np.arange(self.n_cells)
-        return np.asarray((cells >= stretches[:, :1]) & (cells < stretches[:, 1:]), dtype=float)
-
     def days(self, stretch: Indices) -> slice:
         return slice(int(stretch[0]) * self.cell, min(int(stretch[1]) * self.cell, self.n_days))
 
@@ -67,14 +64,11 @@ class SignFlips:
         return np.asarray(sums)
 
 
-def squared_sums(sums: Singles, contrasts: Floats) -> Floats:
-    """The squared length of each contrast of the cells' sums, ``[contrast, draw]``."""
-    weights = contrasts.astype(np.float32)
-    sizes = np.zeros((len(contrasts), sums.shape[2]), np.float32)
-    for entry in sums.swapaxes(0, 1):
-        totals = weights @ entry
-        sizes += np.square(totals, out=totals)
-    return sizes.astype(float)
+def squared_sums(sums: Singles, stretches: Indices) -> Floats:
+    """The squared length of the cells' total over each stretch, as ``[stretch, draw]``."""
+    running = [np.zeros_like(sums[0]), *accumulate(sums)]
+    totals = (running[stop] - running[first] for first, stop in stretches.tolist())
+    return np.array([np.einsum("ed,ed->d", total, total) for total in totals], float)
 
 
 def largest_roots(totals: list[Singles], p: int) -> Floats:
