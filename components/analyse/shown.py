@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from pwcc_core import PwccError
 from pwcc_core.arrays import Progress
 from pwcc_core.data.market import Market
 from pwcc_core.presentation.findings.answers import Answer
@@ -18,9 +17,7 @@ def shown_outcome(
     workspace: Workspace, shown: dict[str, Any], progress: Progress | None
 ) -> tuple[Market, Outcome]:
     market = workspace.market(shown["uploads"])
-    outcome = workspace.outcome(market.cached_only(), read_query(shown["query"]), progress)
-    if outcome.key != shown["key"]:
-        raise PwccError("The prices have changed since these maps were drawn. Reload the page.")
+    outcome = workspace.outcome_again(market, read_query(shown["query"]), shown["key"], progress)
     outcome = with_others(market, outcome, shown.get("explored", ()))
     return market, workspace.tested(outcome, progress) if shown["tested"] else outcome
 

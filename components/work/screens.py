@@ -10,7 +10,8 @@ from pwcc_core.inference.screening.pairs import Screening, screen_listing
 from pwcc_core.options import Options
 from pwcc_core.presentation.screens.screened import Screened
 
-from .result_cache import digest, result_key
+from .records import digest
+from .result_cache import result_key
 from .workspace import Deferred, Workspace
 
 _MOST_IN_FULL_PRECISION = 1_000_000  # Pairs. Storing a result triples its memory for a moment.

@@ -8,22 +8,21 @@ import json
 import math
 import threading
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import asdict, replace
-from typing import Any
+from functools import partial
+from typing import Any, TypeVar
 
 import numpy as np
-import pandas as pd
-from cachetools import LRUCache
+from cachetools import LRUCache, TTLCache
 
-from pwcc_core import PeriodComparison, Table, analyze, assess, map_significance
+from pwcc_core import Table, analyze, assess, map_significance
 from pwcc_core.arrays import Floats, Progress, ignore_progress
-from pwcc_core.data.cache.entries import Entry
 from pwcc_core.data.cache.uploads import UploadExpiredError, Uploads
 from pwcc_core.data.market import Loaded, Market, check_fetched
 from pwcc_core.data.reader.read import read_recorded
 from pwcc_core.data.sources.services import Sources
 from pwcc_core.errors import PwccError
-from pwcc_core.estimation.results import Groups
 from pwcc_core.estimation.windows import choose_half_widths
 from pwcc_core.inference.maps.drivers import Comparison, compare_confounders, leave_one_out
 from pwcc_core.inference.significance.periods import period_days
@@ -32,18 +31,21 @@ from pwcc_core.phrases import listed
 from pwcc_core.presentation.charts import Charts
 from pwcc_core.presentation.events import Threshold, read_rule
 from pwcc_core.presentation.findings.answers import Answer, who_moves_first
-from pwcc_core.presentation.findings.hedging import Hedge, hedge_or_reason
+from pwcc_core.presentation.findings.hedging import hedge_or_reason
 from pwcc_core.presentation.findings.period_comparison import compare_as_found, compare_chosen
 from pwcc_core.presentation.outcome import Outcome
 from pwcc_core.settings import BY_SERIES, GROUPS, Settings
 
-from . import result_cache
+from .analyses import split_groups, with_returns, without_returns
 from .effort import QUICK_EFFORT, analysis_effort, n_series, verdict_effort
-from .result_cache import digest
+from .records import digest
+from .result_cache import ResultCache, result_key
 
+_T = TypeVar("_T")
 Upload = dict[str, Any]  # A browser's record of one file: its token, its name and its options.
 
 _TABLE_CELLS_IN_MEMORY = 20_000_000
+_OUTCOME_CELLS_IN_MEMORY, _OUTCOME_SECONDS = 4_000_000, 10
 
 
 class Deferred(Exception):
@@ -60,10 +62,13 @@ class Workspace:
     def __init__(self, tables: Sequence[Table], sources: Sources | None):
         self.tables, self.sources = tuple(tables), sources
         self.uploads = Uploads()
-        self._results = result_cache.ResultCache()
+        self._results = ResultCache()
         self._guard = threading.Lock()
         self._uploaded: LRUCache[str, Table] = LRUCache(
             _TABLE_CELLS_IN_MEMORY, lambda table: min(table.frame.size, _TABLE_CELLS_IN_MEMORY)
+        )
+        self._just_made: TTLCache[object, Outcome] = TTLCache(
+            _OUTCOME_CELLS_IN_MEMORY, _OUTCOME_SECONDS, getsizeof=_cells
         )
 
     def uploaded_table(self, upload: Upload) -> Table:
@@ -110,47 +115,53 @@ class Workspace:
         returns, options = loaded.sample.returns, settings.options
         # Refused here and not in a job, which would lose the window that the error offers.
         choose_half_widths(len(returns), n_series(settings), options, loaded.sample.unit)
-        key = result_cache.result_key(
-            "analysis", returns, options, len(settings.x), len(settings.y)
-        )
+        key = result_key("analysis", returns, options, len(settings.x), len(settings.y))
+        groups, effort = split_groups(returns, settings), analysis_effort(settings, len(returns))
 
-        def compute(report: Progress) -> Entry:
-            x, y, z = _split(returns, settings)
-            analysis = analyze(x, y, z, **asdict(options), progress=report)
-            return result_cache.pack_analysis(analysis, returns)
+        def compute(report: Progress) -> dict[str, Any]:
+            return without_returns(analyze(*groups, **asdict(options), progress=report), groups)
 
-        entry = self.cached(
-            key, "Analysing", analysis_effort(settings, len(returns)), compute, progress
-        )
-        return Outcome(settings, loaded, result_cache.unpack_analysis(entry, returns, options), key)
+        stored = self.cached(key, "Analysing", effort, compute, progress)
+        outcome = Outcome(settings, loaded, with_returns(stored, groups, options), key)
+        with self._guard, suppress(ValueError):  # It is too large to keep.
+            self._just_made[key, settings, market.uploads] = outcome
+        return outcome
+
+    def outcome_again(
+        self, market: Market, settings: Settings, key: str, progress: Progress | None
+    ) -> Outcome:
+        """The outcome that had ``key``, for the requests that follow its maps."""
+        with self._guard:
+            outcome = self._just_made.get((key, settings, market.uploads))
+        outcome = outcome or self.outcome(market.cached_only(), settings, progress)
+        if outcome.key != key:
+            raise PwccError("The prices have changed since these maps were drawn. Reload the page.")
+        return outcome
 
     def judged(self, outcome: Outcome, progress: Progress | None) -> Outcome:
         others, effort = outcome.other_returns, verdict_effort(outcome)
-        key = f"verdict:{outcome.key}"
-        if others is not None:
-            key = result_cache.result_key("verdict", others, outcome.settings.options, outcome.key)
-            effort = 2 * effort + 20 * others.size
-
-        def compute(report: Progress) -> Entry:
-            verdict = assess(outcome.analysis, others=others, progress=report)
-            return result_cache.pack_verdict(verdict)
-
-        entry = self.cached(key, "Weighing the evidence", effort, compute, progress)
-        return replace(outcome, known_verdict=result_cache.unpack_verdict(entry, outcome.analysis))
+        verdict = self.cached(
+            result_key("verdict", outcome.key, others),
+            "Weighing the evidence",
+            effort if others is None else 2 * effort + 20 * others.size,
+            lambda report: assess(outcome.analysis, others=others, progress=report),
+            progress,
+        )
+        return replace(outcome, known_verdict=verdict)
 
     def with_period(
         self, outcome: Outcome, ends: Sequence[str | None], progress: Progress | None
     ) -> Outcome:
         """``ends`` holds a start, and perhaps an end."""
         days, outcome = period_days(outcome.analysis, *ends), self.judged(outcome, progress)
-
-        def compute(report: Progress) -> Entry:
-            period = compare_as_found(outcome.analysis, outcome.verdict, days)
-            return Entry(asdict(period), {})
-
-        key, label = f"period:{days.start}:{days.stop}:{outcome.key}", "Comparing the periods"
-        meta = self.cached(key, label, verdict_effort(outcome), compute, progress).meta
-        return replace(outcome, period=PeriodComparison(**meta))
+        period = self.cached(
+            result_key("period", outcome.key, days),
+            "Comparing the periods",
+            verdict_effort(outcome),
+            lambda _: compare_as_found(outcome.analysis, outcome.verdict, days),
+            progress,
+        )
+        return replace(outcome, period=period)
 
     def with_days(
         self, market: Market, outcome: Outcome, when: str, progress: Progress | None
@@ -165,46 +176,51 @@ class Workspace:
             gauge = market.load([name], start=None, end=None, days=None, kinds={name: "values"})
             days = rule.days(gauge.sample.returns[name], outcome.analysis.dates).tolist()
             loaded = replace(loaded, tables=tuple(dict.fromkeys(loaded.tables + gauge.tables)))
-
-        def compute(report: Progress) -> Entry:
-            return Entry(asdict(compare_chosen(outcome.analysis, days, 0, rule)), {})
-
-        key, label = f"days:{digest([rule, days])}:{outcome.key}", "Comparing the days"
-        meta = self.cached(key, label, verdict_effort(outcome), compute, progress).meta
-        return replace(outcome, loaded=loaded, period=PeriodComparison(**meta), rule=rule)
+        period = self.cached(
+            result_key("days", outcome.key, rule, days),
+            "Comparing the days",
+            verdict_effort(outcome),
+            lambda _: compare_chosen(outcome.analysis, days, 0, rule),
+            progress,
+        )
+        return replace(outcome, loaded=loaded, period=period, rule=rule)
 
     def hedged(self, outcome: Outcome, progress: Progress | None) -> Outcome:
-        def compute(report: Progress) -> Entry:
-            return Entry(asdict(hedge_or_reason(outcome.analysis)), {})
-
-        # The same numbers may be returns under one kind, and not under another.
-        key = f"hedge:{outcome.key}:{digest(outcome.loaded.kinds)}"
-        entry = self.cached(key, "Trying the hedge", verdict_effort(outcome), compute, progress)
-        return replace(outcome, known_hedge=Hedge(**entry.meta))
+        analysis = outcome.analysis
+        hedge = self.cached(
+            result_key("hedge", analysis.given, analysis.lag),
+            "Trying the hedge",
+            verdict_effort(outcome),
+            lambda _: hedge_or_reason(analysis),
+            progress,
+        )
+        return replace(outcome, known_hedge=hedge)
 
     def leads(self, outcome: Outcome, progress: Progress | None) -> Answer:
-        def compute(report: Progress) -> Entry:
-            return Entry(who_moves_first(outcome)._asdict(), {})
-
-        key, label = f"lags:{outcome.key}", "Trying each lag"
-        return Answer(**self.cached(key, label, verdict_effort(outcome), compute, progress).meta)
+        key, effort = f"lags:{outcome.key}", verdict_effort(outcome)
+        return self.cached(
+            key, "Trying each lag", effort, lambda _: who_moves_first(outcome), progress
+        )
 
     def tested(self, outcome: Outcome, progress: Progress | None) -> Outcome:
-        def compute(report: Progress) -> Entry:
-            return result_cache.pack_test(map_significance(outcome.analysis, progress=report))
-
-        key, label = f"test:{outcome.key}", "Testing the whole map"
-        entry = self.cached(key, label, math.inf, compute, progress)
-        return replace(outcome, test=result_cache.unpack_test(entry))
+        test = self.cached(
+            f"test:{outcome.key}",
+            "Testing the whole map",
+            math.inf,
+            lambda report: map_significance(outcome.analysis, progress=report),
+            progress,
+        )
+        return replace(outcome, test=test)
 
     def influence(self, outcome: Outcome, progress: Progress | None) -> Floats:
-        def compute(report: Progress) -> Entry:
-            return Entry({}, {"change": leave_one_out(outcome.analysis, report)})
-
-        settings, key = outcome.settings, f"influence:{outcome.key}"
-        effort = len(settings.names) * analysis_effort(settings, len(outcome.analysis.dates))
-        entry = self.cached(key, "Leaving out each series", effort, compute, progress)
-        return entry.arrays["change"]
+        settings, analysis = outcome.settings, outcome.analysis
+        return self.cached(
+            f"influence:{outcome.key}",
+            "Leaving out each series",
+            len(settings.names) * analysis_effort(settings, len(analysis.dates)),
+            partial(leave_one_out, analysis),
+            progress,
+        )
 
     def comparison(self, market: Market, outcome: Outcome, progress: Progress | None) -> Comparison:
         """The reading as ever more of the Z list is used, on the days that the whole list has."""
@@ -215,17 +231,14 @@ class Workspace:
             settings = replace(settings, start=dates[0].date(), end=dates[-1].date())
         returns = self.load(market, settings, progress).sample.returns
         options = replace(settings.options, pca_rank=shown.pca_rank or PAPER_RANK)
-        groups, n_scales = _split(returns, settings), len(outcome.analysis.half_widths)
-
-        def compute(report: Progress) -> Entry:
-            found = compare_confounders(groups, options, n_scales, report)
-            return Entry({}, {"readings": found.readings})
-
-        sizes = len(shown.x), len(shown.y), n_scales
-        key = result_cache.result_key("comparison", returns, options, *sizes)
-        effort = 5 * analysis_effort(settings, len(returns))
-        entry = self.cached(key, "Comparing values of K", effort, compute, progress)
-        return Comparison.of(groups, options.lag, entry.arrays["readings"])
+        inputs = split_groups(returns, settings), options, len(outcome.analysis.half_widths)
+        return self.cached(
+            result_key("comparison", inputs),
+            "Comparing values of K",
+            5 * analysis_effort(settings, len(returns)),
+            partial(compare_confounders, *inputs),
+            progress,
+        )
 
     def report(
         self, market: Market, outcome: Outcome, progress: Progress | None, scale: int | None = None
@@ -257,34 +270,43 @@ class Workspace:
 
         ``key`` is its result's, and ``words`` are whatever else it says.
         """
-
-        def compute(report: Progress) -> Entry:
-            return Entry({}, {"content": np.frombuffer(write(report), np.uint8)})
-
-        key, label = f"{kind}:{key}:{digest(words)}", f"Writing the {kind}"
-        return self.cached(key, label, math.inf, compute, progress).arrays["content"].tobytes()
+        content = self.cached(
+            result_key(kind, key, words),
+            f"Writing the {kind}",
+            math.inf,
+            lambda report: np.frombuffer(write(report), np.uint8),
+            progress,
+        )
+        return content.tobytes()
 
     def cached(
         self,
         key: str,
         label: str,
         effort: float,
-        compute: Callable[[Progress], Entry],
+        compute: Callable[[Progress], _T],
         progress: Progress | None,
-    ) -> Entry:
-        """``compute``'s entry, from the cache if it is there. ``effort`` decides what is slow."""
+    ) -> _T:
+        """``compute``'s result, from the cache if it is there. ``effort`` decides what is slow."""
 
-        def run(report: Progress) -> Entry:
+        def run(report: Progress) -> _T:
             return self._results.get_or_compute(key, lambda: compute(report))
 
         def work(report: Progress) -> None:
             run(report)
 
-        if (entry := self._results.get(key)) is not None:
-            return entry
+        known: _T | None = self._results.get(key)
+        if known is not None:
+            return known
         if progress is None and effort > QUICK_EFFORT:
             raise Deferred(key, label, work)
         return run(progress or ignore_progress)
+
+
+def _cells(outcome: Outcome) -> int:
+    """About how many numbers it holds."""
+    analysis, prices = outcome.analysis, sum(len(one.values) for one in outcome.loaded.series)
+    return 4 * (analysis.marginal.x_weights.size + analysis.marginal.y_weights.size) + 3 * prices
 
 
 def spelt(market: Market, settings: Settings) -> Settings:
@@ -292,7 +314,3 @@ def spelt(market: Market, settings: Settings) -> Settings:
     for field in BY_SERIES:
         names[field] = {market.spell(name): value for name, value in getattr(settings, field)}
     return replace(settings, **names)
-
-
-def _split(returns: pd.DataFrame, settings: Settings) -> Groups:
-    return result_cache.split_groups(returns, len(settings.x), len(settings.y))

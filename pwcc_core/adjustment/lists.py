@@ -79,11 +79,12 @@ def remove_z_from_list(
         # Only their past: a term in their same day would hold each pair, and give it away.
         others = component_series(pd.DataFrame(calm.T), MIXED_COMPONENTS)
         selection.search(range(1, LONGEST_DELAY + 1), among=others)
-    polynomial, z_distance = selection.fit.polynomial, selection.z_distance
-    same_day = Fit(calm, selection.always, polynomial, selection.fit.weights)
+    adjustment = selection.adjustment
+    polynomial, z_distance = adjustment.polynomial, adjustment.z_distance
+    same_day = Fit(calm, adjustment.always, polynomial, adjustment.weights)
     weights = list_weights(same_day.left, z_distance)[0]
-    fit = Fit(calm, selection.regressors, polynomial, weights)
-    kept, usable = known & (np.arange(n_days) >= selection.first_day), 1 - fit.leverage.mean()
+    fit = Fit(calm, adjustment.regressors, polynomial, weights)
+    kept, usable = known & (np.arange(n_days) >= adjustment.first_day), 1 - fit.leverage.mean()
     if given_others:
         # Under one set of weights, which keeps an index equal to the sum of its parts.
         weights, efficiency = joint_weights(fit.left * kept, z_distance)

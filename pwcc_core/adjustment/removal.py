@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Flags, Floats, Progress, ignore_progress
+from ..reuse import reused
 from .least_squares import Fit
 from .prewhitening import prewhiten, recolour
 from .regression import centred, component_series, flat_stretches, projection, standardise
 from .residuals import Residuals
-from .selection import Selection
+from .selection import Adjustment, Selection
 from .tuning import LONGEST_DELAY, LONGEST_FLAT_STRETCH, MOST_HOLIDAYS
 
 _FAR_AWAY = 1e4  # A distance at which a day has next to no weight.
@@ -24,36 +25,33 @@ class Removal:
     ``spread`` is each series' standard deviation, and ``kept`` marks the values that count.
     """
 
-    selection: Selection
+    adjustment: Adjustment
     spread: Floats
     kept: Flags
 
     @cached_property
     def residuals(self) -> Residuals:
-        return self._left_by(self.selection.fit)
+        return self.given(self.adjustment.regressors)
 
     @cached_property
     def unadjusted(self) -> Residuals:
-        series, nothing = self.selection.targets, np.zeros(self.kept.shape[1])
-        prewhitened = prewhiten(series, self.selection.fit.polynomial)
-        return Residuals(series, prewhitened, self.selection.p, nothing, nothing)
+        series, nothing = self.adjustment.targets, np.zeros(self.kept.shape[1])
+        prewhitened = prewhiten(series, self.adjustment.polynomial)
+        return Residuals(series, prewhitened, self.adjustment.p, nothing, nothing)
 
     @property
     def furthest_delay(self) -> int:
         """The furthest of Z's previous days that surely acts."""
-        return max((term.delay for term in self.selection.terms if term.sure), default=0)
+        return max((term.delay for term in self.adjustment.terms if term.sure), default=0)
 
     def given(self, regressors: Floats) -> Residuals:
-        """What only some of the regressors would leave."""
-        fit = self.selection.fit
-        return self._left_by(Fit(self.selection.targets, regressors, fit.polynomial, fit.weights))
-
-    def _left_by(self, fit: Fit) -> Residuals:
-        selection = self.selection
-        kept = self.kept & (np.arange(self.kept.shape[1]) >= selection.first_day)
+        """What some or all of the regressors leave."""
+        adjustment = self.adjustment
+        fit = Fit(adjustment.targets, regressors, adjustment.polynomial, adjustment.weights)
+        kept = self.kept & (np.arange(self.kept.shape[1]) >= adjustment.first_day)
         series = recolour(fit.left, fit.polynomial)
         series = (series - np.average(series, 1, fit.weights**2, keepdims=True)) * kept
-        return Residuals(series, fit.left * kept, selection.p, selection.z_distance, fit.leverage)
+        return Residuals(series, fit.left * kept, adjustment.p, adjustment.z_distance, fit.leverage)
 
 
 def _shared_holidays(returns: Floats) -> Flags:
@@ -76,14 +74,28 @@ def remove_z(
     A ``rank`` keeps only that many principal components of Z. ``z_lags`` removes that many
     of Z's previous days and no more; None removes those of the last ten that stand out.
     """
+    if z is None or rank is None or rank >= z.shape[1]:
+        rank = None
+    inputs = x, y, z, rank, z_lags
+    return reused("removal", inputs, lambda: _remove(*inputs, progress))
+
+
+def _remove(
+    x: pd.DataFrame,
+    y: pd.DataFrame,
+    z: pd.DataFrame | None,
+    rank: int | None,
+    z_lags: int | None,
+    progress: Progress,
+) -> Removal:
     returns = np.vstack([x.to_numpy().T, y.to_numpy().T])
     holidays = _shared_holidays(returns) & (z is not None)
     targets, spread = standardise(returns)
     moving = ~flat_stretches(targets, LONGEST_FLAT_STRETCH)
     targets = (targets - targets.mean(axis=1, keepdims=True)) * moving
-    if z is not None and rank is not None and rank < z.shape[1]:
+    if z is not None and rank is not None:
         z = pd.DataFrame(projection(centred(z), component_series(z, rank)).T)
     selection = Selection(targets, x.shape[1], z, np.where(holidays, _FAR_AWAY, 0), progress)
     selection.require(range(1, (z_lags or 0) + 1))
     selection.search(range(min(LONGEST_DELAY, len(x) if z_lags is None else z_lags) + 1))
-    return Removal(selection, spread, moving & ~holidays)
+    return Removal(selection.adjustment, spread, moving & ~holidays)

@@ -5,6 +5,7 @@ test on what is left is then a generalised covariance measure (Shah and Peters, 
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,41 @@ from .regression import centred, component_series, earlier, whiten
 from .terms import Term, fit_term
 from .tuning import LEADING_COMPONENTS, MOST_REGRESSORS, MOST_SAME_DAY, MOST_TERMS
 from .weights import distance, separate_weights
+
+
+@dataclass(frozen=True, eq=False)
+class Adjustment:
+    """What a selection chose for its ``targets``, with the filter and weights of its last fit.
+
+    ``always`` holds the regressors that needed no choosing: a constant, Z's ``n_components``, and
+    any of their previous days that were required.
+    """
+
+    targets: Floats
+    p: int
+    always: Floats
+    n_components: int
+    terms: list[Term]
+    polynomial: Floats
+    weights: Floats
+    z_distance: Floats
+
+    @property
+    def components(self) -> Floats:
+        return self.always[1 : 1 + self.n_components]
+
+    @property
+    def regressors(self) -> Floats:
+        return _stacked(self.always, self.terms)
+
+    @property
+    def first_day(self) -> int:
+        """The days before this one have no past in the sample to be freed of."""
+        return max(len(self.polynomial) - 1, *(term.delay for term in self.terms), 0)
+
+
+def _stacked(always: Floats, terms: list[Term]) -> Floats:
+    return np.vstack([always, *(term.regressors for term in terms)])
 
 
 class Selection:
@@ -45,10 +81,6 @@ class Selection:
         self._prewhiten()
 
     @property
-    def regressors(self) -> Floats:
-        return np.vstack([self.always, *(term.regressors for term in self.terms)])
-
-    @property
     def room(self) -> int:
         used = len(self.always) + sum(len(term.regressors) for term in self.terms)
         return max(int(MOST_REGRESSORS * self.targets.shape[1]) - used, 0)
@@ -59,7 +91,7 @@ class Selection:
         leading = prewhiten(self.components[:LEADING_COMPONENTS], polynomial)
         self.z_distance = distance(leading) + self._set_aside
         weights = separate_weights(left, self.p, self.z_distance)
-        self.fit = Fit(self.targets, self.regressors, polynomial, weights)
+        self.fit = Fit(self.targets, _stacked(self.always, self.terms), polynomial, weights)
 
     def _prewhiten(self) -> None:
         """Find the residuals' filter again, and fit under it."""
@@ -99,6 +131,7 @@ class Selection:
             self._prewhiten()
 
     @property
-    def first_day(self) -> int:
-        """The days before this one have no past in the sample to be freed of."""
-        return max(len(self.fit.polynomial) - 1, *(term.delay for term in self.terms), 0)
+    def adjustment(self) -> Adjustment:
+        chosen = self.always, len(self.components), self.terms
+        fitted = self.fit.polynomial, self.fit.weights, self.z_distance
+        return Adjustment(self.targets, self.p, *chosen, *fitted)

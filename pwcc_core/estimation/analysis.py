@@ -14,6 +14,7 @@ from ..errors import PwccError
 from ..limits import count_confounders
 from ..options import Options, check_progress
 from ..phrases import counted
+from ..reuse import reused
 from . import paper
 from .adaptive.mapping import adaptive_map
 from .batched import keep_freed_memory
@@ -99,8 +100,7 @@ def analyze(
     main, z_lags, removed = main_map(fused, (x, y, z), options, half_widths, tick)
     marginal, partial = main, None
     if z is not None:
-        marginal = main_map(fused.without_z(), (x, y, None), options, half_widths, tick)[0]
-        partial = main
+        marginal, partial = _marginal_map(fused, (x, y, None), options, half_widths, tick), main
     if options.method == "adaptive":  # It has no windows for Z to be flat in, or reduced for.
         fused, pca = fused.without_z(), None if options.pca_rank == "auto" else pca
     flat = flat_stretches(fused.series, half_widths[0])
@@ -184,6 +184,18 @@ def main_map(
         return adaptive_map(fused, groups, options, half_widths, tick)
     adjusted, z_lags, notes = adjust(fused, groups[2], options, half_widths)
     return coherence_map(adjusted, options, half_widths, tick), z_lags, notes
+
+
+def _marginal_map(
+    fused: Fused,
+    groups: Groups,
+    options: Options,
+    half_widths: tuple[int, ...],
+    tick: Callable[[int], None],
+) -> CoherenceMap:
+    """It stays the same while Z, and the ways of removing Z, change."""
+    inputs = groups, replace(options, pca_rank=None, z_lags=None), half_widths
+    return reused("marginal", inputs, lambda: main_map(fused.without_z(), *inputs, tick)[0])
 
 
 def calibrated_estimator(fused: Fused, options: Options, half_widths: tuple[int, ...]) -> Estimator:

@@ -62,7 +62,7 @@ def slope_row(removal: Removal, residuals: Residuals, lag: int, scale: int) -> d
     total = _baskets(removal.unadjusted.at_lag(lag).series, p, spread, scale)[1]
     x, y = _baskets(residuals.series, p, spread, scale)
     left = min(float(y @ y / (1 - residuals.leverage.mean()) / max(total @ total, 1e-300)), 1.0)
-    left = left if len(removal.selection.components) else 1.0
+    left = left if removal.adjustment.n_components else 1.0
     by_x = left * float((x @ y) ** 2 / max((x @ x) * (y @ y), 1e-300))
     values = [each.item() for each in slope(residuals, removal.spread, scale)]
     names = "slope", "slope_lower", "slope_upper", "z_share", "x_share", "own_share"

@@ -85,8 +85,8 @@ def test_a_route_is_removed_and_labelled(rng, route):
     (drive, label), (own, z) = ROUTES[route], np.split(rng.standard_normal((1024, 10)), [2], 1)
     x, y = (pd.DataFrame(each + drive(z) + z[:, 0]) for each in own.T)
     removal = remove_z(x, y, pd.DataFrame(z))
-    assert removal.selection.terms[0].label == label
-    before = removal.given(removal.selection.always).series
+    assert removal.adjustment.terms[0].label == label
+    before = removal.given(removal.adjustment.always).series
     assert np.corrcoef(before)[0, 1] > 0.3
     assert np.corrcoef(removal.residuals.series)[0, 1] == pytest.approx(
         np.corrcoef(own.T)[0, 1], abs=0.06
@@ -121,7 +121,7 @@ def test_a_beta_that_follows_the_markets_trend_is_mostly_removed(rng):
     z = z + 2 * z[:, :1]
     drive = z[:, 1] * (lfilter([0, 1], [1, -0.93], z.mean(axis=1)) < 0)
     removal = remove_z(*(pd.DataFrame(each + drive) for each in own.T), pd.DataFrame(z))
-    stages = removal.given(removal.selection.always), removal.residuals
+    stages = removal.given(removal.adjustment.always), removal.residuals
     before, after = (np.corrcoef(each.series)[0, 1] ** 2 for each in stages)
     # The trend's half-life lies between those that are tried, so a little is left.
     assert after < 0.2 * before > 0.05

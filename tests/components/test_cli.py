@@ -147,8 +147,9 @@ def test_cache_info_and_clear(pwcc):
 
     pwcc("analyze", "--preset", "simulated")
     assert os.environ["PWCC_CACHE_DIR"] in pwcc("cache", "info")[1]
+    stored = results()
     pwcc("cache", "clear", "--area", "prices")
-    assert results() == "3"  # The analysis, its verdict and its hedge.
+    assert results() == stored != "0"
     pwcc("cache", "clear")
     assert results() == "0"
 

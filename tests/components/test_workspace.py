@@ -1,6 +1,6 @@
 import io
 import threading
-from dataclasses import fields, replace
+from dataclasses import asdict, fields, replace
 
 import numpy as np
 import pandas as pd
@@ -9,10 +9,21 @@ import pytest
 from components.work import result_cache as results
 from components.work import workspace as module
 from components.work.workspace import Deferred, Workspace
-from pwcc_core import PwccError, PwccWarning, assess, compare_periods, load_returns, read_table
+from pwcc_core import (
+    PwccError,
+    PwccWarning,
+    analyze,
+    assess,
+    compare_periods,
+    load_returns,
+    read_table,
+)
+from pwcc_core.adjustment import removal
 from pwcc_core.arrays import ignore_progress
 from pwcc_core.data import simulated
 from pwcc_core.data.presets import PRESETS
+from pwcc_core.inference.verdict import evidence
+from pwcc_core.presentation.findings.hedging import hedge_or_reason
 from pwcc_core.settings import Settings
 
 from ..markets import X, Y, Z, expected, fund_prices
@@ -29,6 +40,12 @@ def outcome_of(settings, tables=()):
     return workspace.outcome(workspace.market(), settings, ignore_progress)
 
 
+def counted(monkeypatch, owner, name):
+    calls, function = [], getattr(owner, name)
+    monkeypatch.setattr(owner, name, lambda *a, **k: calls.append(a) or function(*a, **k))
+    return calls
+
+
 @pytest.fixture(scope="module")
 def tables():
     return [table_of(fund_prices())]
@@ -36,9 +53,7 @@ def tables():
 
 @pytest.fixture
 def runs(monkeypatch):
-    calls, analyze = [], module.analyze
-    monkeypatch.setattr(module, "analyze", lambda *a, **k: calls.append(1) or analyze(*a, **k))
-    return calls
+    return counted(monkeypatch, module, "analyze")
 
 
 @pytest.mark.parametrize("method", ["calibrated", "paper"])
@@ -170,3 +185,58 @@ def test_a_verdict_and_a_period_read_from_disk_are_the_librarys(tables):
         assert outcome.verdict == assess(outcome.analysis)
         assert outcome.verdict.text == assess(analysis).text
         assert outcome.period.text == compare_periods(analysis, *period).text
+
+
+@pytest.mark.slow
+def test_steps_kept_under_other_settings_give_the_librarys_results(tables):
+    first = replace(PAPER, k=8, method="adaptive", days=600)
+    changes = [
+        {},
+        {"pca_rank": 2},
+        {"pca_rank": None, "z_lags": None},
+        {"z_lags": 2},
+        {"k": 3},
+        {"lag": 1},
+        {"scales": 1},
+        {"damp_outliers": False},
+        {"method": "calibrated"},
+        {"method": "calibrated", "wavelet": "db2"},
+        {"method": "calibrated", "half_width": 40},
+        {"method": "paper"},
+        {"x": PAPER.x[:3], "y": PAPER.x[3:] + PAPER.y},
+        {"kinds": {"SPY": "levels"}},
+    ]
+    for settings in (replace(first, **change) for change in changes):
+        workspace = Workspace(tables, None)  # A new one, so that the steps come from the disk.
+        found = workspace.outcome(workspace.market(), settings, ignore_progress)
+        found = workspace.hedged(workspace.judged(found, ignore_progress), ignore_progress)
+        returns = found.loaded.sample.returns
+        groups = (returns[list(names)] for names in (settings.x, settings.y, settings.confounders))
+        fresh = analyze(*groups, **asdict(settings.options))
+        pd.testing.assert_frame_equal(found.analysis.to_frame(), fresh.to_frame())
+        verdict = assess(fresh)
+        assert found.verdict.text == verdict.text
+        np.testing.assert_allclose(found.verdict.slopes, verdict.slopes)
+        assert found.hedge == hedge_or_reason(fresh)
+
+
+def test_z_is_removed_and_searched_once_whatever_the_maps_options(tables, monkeypatch):
+    removals = counted(monkeypatch, removal, "_remove")
+    searches = counted(monkeypatch, evidence, "_search")
+    workspace = Workspace(tables, None)
+    for method in ("adaptive", "calibrated"):
+        settings = Settings(tuple(X), tuple(Y), tuple(Z[:8]), method=method)
+        outcome = workspace.outcome(workspace.market(), settings, ignore_progress)
+        workspace.leads(workspace.judged(outcome, ignore_progress), ignore_progress)
+    assert (sum(z is not None for _, _, z, *_ in removals), len(searches)) == (1, 1)
+    assess(outcome.analysis)
+    assert len(searches) == 2  # The library keeps nothing.
+
+
+def test_a_result_on_screen_is_found_again_unless_its_prices_changed(tables):
+    key, nudged = outcome_of(PAPER, tables).key, fund_prices().copy()
+    nudged.iloc[-100, 0] *= 1.0001
+    same, other = Workspace(tables, None), Workspace([table_of(nudged)], None)
+    assert same.outcome_again(same.market(), PAPER, key, None).key == key
+    with pytest.raises(PwccError, match="prices have changed"):
+        other.outcome_again(other.market(), PAPER, key, None)

@@ -62,12 +62,6 @@ class Comparison:
     steps: tuple[int, ...]
     readings: Floats
 
-    @classmethod
-    def of(cls, groups: Groups, lag: int, readings: Floats) -> "Comparison":
-        x, y, z = groups
-        steps = (0, *confounder_steps(0 if z is None else z.shape[1]))
-        return cls(y.index[paired_rows(len(x), lag)[1]], steps, readings)
-
 
 def compare_confounders(
     groups: Groups, options: Options, n_scales: int, progress: Progress
@@ -84,4 +78,4 @@ def compare_confounders(
     for k in steps:
         readings.append(_reading((x, y, z.iloc[:, :k]), options, half_widths))
         progress(len(readings), len(steps))
-    return Comparison.of(groups, options.lag, np.array(readings))
+    return Comparison(y.index[paired_rows(len(x), options.lag)[1]], steps, np.array(readings))

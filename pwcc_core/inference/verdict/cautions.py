@@ -31,7 +31,7 @@ def both_foretell_z(removal: Removal) -> bool:
 
     That day is never removed: where Z follows X and Y, doing so would invent a link between them.
     """
-    leading = removal.selection.components[:LEADING_COMPONENTS]
+    leading = removal.adjustment.components[:LEADING_COMPONENTS]
     if not len(leading):
         return False
     news = later(innovations(leading, damping(distance(leading))), 1)

@@ -42,15 +42,16 @@ def remove_all_of_z(groups: Groups, progress: Progress = ignore_progress) -> Rem
 
 def _stages(analysis: Analysis, removal: Removal, lag: int, final: Link) -> dict[str, Link]:
     """The link given the map's components, and then after each challenge in turn."""
-    selection = removal.selection
+    adjustment = removal.adjustment
+    in_maps = 1 + (analysis.options.window_rank or adjustment.n_components)
     blocks = {
-        "": [selection.always[: 1 + (analysis.options.window_rank or len(selection.always))]],
-        ALL_OF_Z: [selection.always[1 + (analysis.options.window_rank or len(selection.always)) :]],
+        "": [adjustment.always[:in_maps]],
+        ALL_OF_Z: [adjustment.always[in_maps:]],
     } | {
-        label: [term.regressors for term in selection.terms if term.label == label]
+        label: [term.regressors for term in adjustment.terms if term.label == label]
         for label in (PREVIOUS_DAYS, SIZE_OF_MOVES, MOVING_BETAS)
     }
-    regressors, n_all = selection.always[:0], len(selection.regressors)
+    regressors, n_all = adjustment.always[:0], len(adjustment.regressors)
     known, stages = {n_all: final}, {}
     for name, rows in blocks.items():
         regressors = np.vstack([regressors, *rows])

@@ -7,8 +7,10 @@ import numpy as np
 
 from ...adjustment.removal import Removal
 from ...adjustment.tuning import MOST_TERMS
-from ...arrays import Floats, Progress
+from ...arrays import Floats, Progress, Seed
 from ...estimation.results import LEVEL, Analysis
+from ...options import generator
+from ...reuse import reused
 from ..significance.leads import Leads, find_leads
 from ..slopes import slope, slope_row
 from ..strength import Link, link_of
@@ -86,7 +88,7 @@ class Evidence:
     def cautions(self) -> tuple[str, ...]:
         z, before = self.analysis.z, self.unadjusted
         found = {
-            PARTIAL: z is not None and len(self.removal.selection.components) < z.shape[1],
+            PARTIAL: z is not None and self.removal.adjustment.n_components < z.shape[1],
             REVERSED: before.p_value <= LEVEL and before.sign * self.told.sign < 0,
             HOLDS: bool(self.holding),
             NEXT_DAY: both_foretell_z(self.removal),
@@ -127,19 +129,31 @@ def leads_of(analysis: Analysis, removal: Removal) -> Leads:
     return find_leads(residuals, scales_to_test(residuals.n_days, len(analysis.half_widths)))
 
 
-def weigh(analysis: Analysis, rng: np.random.Generator, progress: Progress) -> Evidence:
-    removal = remove_all_of_z(analysis.groups, lambda done, _: progress(done, _STEPS))
+def _search(
+    analysis: Analysis, removal: Removal, rng: np.random.Generator, progress: Progress
+) -> tuple[Leads, History, History | None, Stress | None]:
+    """The leads, the history, another at a lead if the link is stronger there, and the stress."""
 
     def history_at(lag: int, step: int) -> History:
         n_scales = len(analysis.half_widths)
         return trace_history(removal.residuals, lag, n_scales, rng, lambda: progress(step, _STEPS))
 
-    told = history = history_at(analysis.lag, _STEPS - 2)
-    leads = leads_of(analysis, removal)
+    history, leads, told = history_at(analysis.lag, _STEPS - 2), leads_of(analysis, removal), None
     # At coarse horizons a short delay passes for a same-day link, so those are no rival to it.
     if leads.link and not analysis.lag and leads.link.reading > history.whole.overall.reading:
         delayed = history_at(leads.lead, _STEPS - 1)
         if delayed.linked and delayed.focus.link.reading > history.focus.overall.reading:
             told = delayed
     progress(_STEPS, _STEPS)
-    return Evidence(analysis, removal, leads, history, told, find_stress(analysis, removal, rng))
+    return leads, history, told, find_stress(analysis, removal, rng)
+
+
+def weigh(analysis: Analysis, seed: Seed, progress: Progress) -> Evidence:
+    rng = generator(seed)
+    removal = remove_all_of_z(analysis.groups, lambda done, _: progress(done, _STEPS))
+    # No other option of the maps bears on the search.
+    inputs = analysis.groups, analysis.lag, len(analysis.half_widths), seed
+    leads, history, told, stress = reused(
+        "search", inputs, lambda: _search(analysis, removal, rng, progress)
+    )
+    return Evidence(analysis, removal, leads, history, told or history, stress)

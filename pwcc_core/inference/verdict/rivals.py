@@ -66,9 +66,9 @@ def checked_others(analysis: Analysis, others: object) -> pd.DataFrame:
 
 def _without_z(evidence: Evidence, others: pd.DataFrame) -> Floats:
     """``[day of the pair, candidate, day]``, treated as the headline's X and Y are."""
-    selection, told = evidence.removal.selection, evidence.told
+    adjustment, told = evidence.removal.adjustment, evidence.told
     series = unit(others.to_numpy().T).clip(-LONE_JUMP, LONE_JUMP)
-    fit = Fit(series, selection.regressors, selection.fit.polynomial, selection.fit.weights)
+    fit = Fit(series, adjustment.regressors, adjustment.polynomial, adjustment.weights)
     series, focus = recolour(fit.left, fit.polynomial), told.focus
     sides = paired_rows(len(others), told.lag)[: 1 + bool(told.lag)]  # X's day, and Y's.
     paired = np.array([series[:, days][:, focus.days] for days in sides])

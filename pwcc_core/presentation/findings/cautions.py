@@ -58,7 +58,7 @@ def caution_line(evidence: Evidence) -> list[Line]:
     if PARTIAL in cautions and z is not None:
         found.append(
             "The check was partial: Z has too many series for this sample, so only the leading "
-            f"{len(evidence.removal.selection.components):,} of its {z.shape[1]:,} components were "
+            f"{evidence.removal.adjustment.n_components:,} of its {z.shape[1]:,} components were "
             "removed. The rest could still explain a link."
         )
     if HOLDS in cautions and evidence.told.linked:

@@ -12,7 +12,7 @@ from ...estimation.results import Analysis
 from ...inference.verdict.episodes import Episode, episodes
 from ...inference.verdict.evidence import Evidence, weigh
 from ...inference.verdict.rivals import Rivals, checked_others, find_rivals
-from ...options import check_progress, generator
+from ...options import check_progress
 from ...phrases import html_card
 from ..speech import Line
 from . import finding
@@ -142,7 +142,7 @@ def assess(
     check_analysis(analysis)
     check_progress(progress)
     candidates = None if others is None else checked_others(analysis, others)
-    evidence = weigh(analysis, generator(seed), progress or ignore_progress)
+    evidence = weigh(analysis, seed, progress or ignore_progress)
     rivals = None
     if candidates is not None:
         rivals = find_rivals(evidence, candidates, progress or ignore_progress)
