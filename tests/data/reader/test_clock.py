@@ -84,3 +84,15 @@ def test_other_stamps_keep_their_date_and_any_doubt_is_noted(stamped, days, doub
     table = read(stamped.to_csv())
     assert_reads_as(table, days)
     assert noted(table, "a day early") == doubted
+
+
+@pytest.mark.parametrize(
+    "time", ["{}:00 {}M", "{}:00\u202f{}M", "{}:00:00,000 {}M", "{}:00 {}.M.", "{}:00 {}. M."]
+)
+@pytest.mark.parametrize(("heading", "joint"), [("Date", " "), ("Date;Time", ";")])
+def test_the_afternoon_follows_the_morning(time, heading, joint):
+    lines = [f"{heading};AAA"]
+    for day, close in PRICES["AAA"][:20].items():
+        lines.append(f"{day:%Y-%m-%d}{joint}{time.format(4, 'P').lower()};{close}")
+        lines.append(f"{day:%Y-%m-%d}{joint}{time.format(10, 'A')};{close + 1}")
+    assert_reads_as(read(lines), PRICES[["AAA"]][:20])

@@ -33,10 +33,8 @@ _ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)")
 YEAR = r"(?:1[6-9]|2[0-2])\d\d"
 _MONTH = r"(?:0[1-9]|1[0-2])"
 _WEEKDAY = r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? "
-_CLOCK = (
-    r"(?:T|,? +|_|:)(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]m)?"
-    r" ?(?:[a-z]{1,4})? ?(?:[+-]\d\d(?::?\d\d)?)?"
-)
+_TIME = r"(?P<h>\d\d?):(?P<m>\d\d)(?::(?P<s>\d\d)(?:[.,]\d+)?)? ?(?:(?P<half>[ap])\.? ?m\.?)?"
+_CLOCK = rf"(?:T|,? +|_|:){_TIME} ?(?:[a-z]{{1,4}})? ?(?:[+-]\d\d(?::?\d\d)?)?"  # With any zone.
 _NAME = rf"{LETTER}{{3}}{LETTER}*\.?"
 _GAP = r"(?:[-/. ]|, ?|\. | de )?"
 _DAY = r"\d\d?(?:st|nd|rd|th|er)?"
@@ -89,15 +87,13 @@ def is_numeric_date(cells: Text) -> Flags:
 def seconds_of_day(cells: Text) -> Floats:
     """The time of day in each stamp, or zero where it has none."""
     cells, codes = distinct(cells)
-    found = pc.extract_regex(
-        cells, r"(?i)(?:^|[T _:])(?P<h>\d\d?):(?P<m>\d\d)(?::(?P<s>\d\d))?[.\d]* ?(?P<half>[ap]m)?"
-    )
+    found = pc.extract_regex(plain_forms(cells), f"(?i)(?:^|[T _:]){_TIME}")
     hours, minutes, seconds = (
         pc.utf8_lpad(found.field(part).fill_null(""), 1, "0").cast("float64").to_numpy()
         for part in "hms"
     )
     half = found.field("half").fill_null("")
-    hours = np.where(matches(half, "[ap]m"), hours % 12 + 12 * matches(half, "pm"), hours)
+    hours = np.where(matches(half, "[ap]"), hours % 12 + 12 * matches(half, "p"), hours)
     clock = np.array(hours * 3600 + minutes * 60 + seconds, dtype=np.float64)
     numeric = matches(cells, rf"\d{{5}}[.,]\d+|{UNIX}")
     numbers = replace(cells.filter(numeric), ",", ".").cast("float64").to_numpy()
