@@ -236,3 +236,29 @@ def test_serial_days_of_the_same_size_stay_days():
     prices = make_prices(start="1953-06-11")
     serials = (prices.index - pd.Timestamp("1899-12-30")).days
     assert_reads_as(read(prices.set_axis(serials).to_csv()), prices)
+
+
+def test_a_mistyped_year_is_not_taken_from_the_row_above():
+    lines = [f"{day.year},{day.month},{a},{b}" for day, a, b in MONTHLY.itertuples()]
+    lines[15] = lines[15][1:]
+    with pytest.raises(PwccError, match="line 17 is not a date"):
+        read(["Year,Month,AAA,BBB", *lines])
+
+
+@pytest.mark.parametrize(
+    ("heading", "counts", "line"), [("DOY", range(30), 2), ("Week", [*range(1, 10), 99, 11], 11)]
+)
+def test_a_day_or_week_outside_its_year_is_refused(heading, counts, line):
+    with pytest.raises(PwccError, match=f"line {line} is not a date"):
+        read([f"Year,{heading},A", *(f"2021,{count},{100.5 + count}" for count in counts)])
+
+
+@pytest.mark.parametrize("ditto", ["", "〃"])
+def test_a_year_written_once_reaches_past_a_remark(ditto):
+    rows = MONTHLY.itertuples()
+    first = MONTHLY.index[0]
+    lines = [
+        f"{d.year if d.month == 1 or d == first else ditto},{d.month},{a},{b}" for d, a, b in rows
+    ]
+    lines.insert(15, "Revised from here")
+    assert_reads_as(read(["Year,Month,AAA,BBB", *lines]), MONTHLY)

@@ -29,6 +29,8 @@ _PLACES = [
     {"month": (-1, range(12, 13))},
     *({"month": (m, range(13)), "day": (d, range(32))} for m, d in ((1, 2), (-1, -2), (-2, -1))),
 ]
+# An impossible month or day is refused later. These two would instead run into another year.
+_COUNTS = {"day of year": range(1, 367), "week": range(55)}
 _UNIX_1980 = 315_532_800
 _STATA_ORIGIN = np.datetime64("1960-01-01")
 
@@ -142,13 +144,13 @@ def _joined(grid: Grid, year: int, notes: list[str]) -> Grid:
         notes.append("The dates were read as years, with any fraction as a month or quarter.")
         return _dated(grid, year, [], given, stamps)
 
-    values = {part: _part_numbers(grid, column) for part, column in parts.items()}
-    # A year may be written once for all its months.
-    years = years[np.maximum.accumulate(rows * given)]
-    table = np.column_stack([years, *values.values()])
-    given = ~np.isnan(table.sum(axis=1))
-    fields = table[given].astype(np.int64)
-    stamps = _from_parts(tuple(parts), fields)
+    counts = np.column_stack([_part_numbers(grid, column, part) for part, column in parts.items()])
+    counted = np.isfinite(counts).all(axis=1)
+    # A year may be written once for all its months, but a mistyped one is not the year above.
+    written = given | (counted & matches(grid.text(rows, [year]), r".*\w.*"))
+    years = years[np.maximum.accumulate(rows * written)]
+    given = counted & np.isfinite(years)
+    stamps = _from_parts(tuple(parts), np.column_stack([years, counts])[given].astype(np.int64))
     notes.append(f"The dates were put together from the {listed(['year', *parts])}.")
     return _dated(grid, year, list(parts.values()), given, stamps)
 
@@ -182,7 +184,7 @@ def _unnamed_parts(grid: Grid, year: int, years: Floats) -> dict[str, int]:
             # "Year, Firm" may count to 12 too, so beside a known heading the other must be known.
             if not 0 <= column < grid.width or _is_headed(grid, year) > _is_headed(grid, column):
                 break
-            counts = _part_numbers(grid, column)[given]
+            counts = _part_numbers(grid, column, part)[given]
             if counts.min() >= 1 and counts.max() in last:
                 parts[part], order = column, order * 32 + counts
         if len(parts) == len(places) and abs(np.sign(np.diff(order)).mean()) > 0.9:
@@ -190,7 +192,7 @@ def _unnamed_parts(grid: Grid, year: int, years: Floats) -> dict[str, int]:
     return {}
 
 
-def _part_numbers(grid: Grid, column: int) -> Floats:
+def _part_numbers(grid: Grid, column: int, part: str) -> Floats:
     """From 3, 03, Q3, M03 or March."""
     values, codes = distinct(grid.text(range(grid.height), [column]))
     numbers = [
@@ -198,7 +200,8 @@ def _part_numbers(grid: Grid, column: int) -> Floats:
         for text in values.to_pylist()
     ]
     plain = _numbers(grid, np.arange(grid.height), column)
-    return np.where(np.isin(plain, range(367)), plain, np.array(numbers, dtype=np.float64)[codes])
+    possible = np.isin(plain, _COUNTS.get(part, range(367)))
+    return np.where(possible, plain, np.array(numbers, dtype=np.float64)[codes])
 
 
 def _from_years(years: Floats) -> list[str]:
