@@ -1,34 +1,36 @@
 """A file that puts each series in a group."""
 
-import csv
 from collections.abc import Collection
 
 from ...errors import PwccError
 from ...phrases import listed
+from ..reader.cells.grid import Grid
 from ..reader.formats.decoding import decode
+from ..reader.formats.delimited import commonest_separator, read_delimited
+from ..reader.formats.parquet import read_parquet
 from ..reader.formats.source import unpack
 from ..reader.formats.workbook import read_workbook
 
 
-def _rows(content: bytes) -> list[list[str]]:
+def _grid(content: bytes) -> Grid:
     form, content = unpack(content)
-    if form != "text":
-        [grid] = read_workbook(form, content, [], [])[0].values()
-        cells = grid.text(range(grid.height), range(2)).to_pylist()
-        return [cells[i : i + 2] for i in range(0, len(cells), 2)]
-    # The reader tells a separator by the numbers that it sets apart, and here there are none.
-    lines = decode(content, None, [])[0].lstrip("\ufeff").splitlines()
-    separator = max("\t;,|", key=lambda each: sum(each in line for line in lines))
-    return list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
+    if form == "parquet":
+        return read_parquet(content, notes=[])
+    if form == "text":
+        text, _ = decode(content, encoding=None, notes=[])
+        return read_delimited(text, commonest_separator(text.splitlines()))
+    grids, _ = read_workbook(form, content, wanted=[], notes=[])
+    return next(iter(grids.values()))
 
 
 def read_group_rows(content: bytes, name: str) -> list[list[str]]:
-    """The first two columns of a text table or a workbook."""
+    """The first two cells of each row that has both."""
     try:
-        rows = [[cell.strip() for cell in row[:2]] for row in _rows(content) if len(row) > 1]
-    except (PwccError, csv.Error) as error:
+        grid = _grid(content)
+    except PwccError as error:
         raise PwccError(f"{name} cannot be read as groups: {error}", field="groups") from error
-    return [row for row in rows if all(row)]
+    columns = (grid.text(range(grid.height), [column]).to_pylist() for column in (0, 1))
+    return [list(row) for row in zip(*columns, strict=True) if all(row)]
 
 
 def groups_of(rows: list[list[str]], names: Collection[str], file: str) -> dict[str, str]:

@@ -90,7 +90,7 @@ def read_recorded(content: bytes, name: str, options: Mapping[str, Any]) -> Tabl
     try:
         return read_table(io.BytesIO(content), name=name, **options)
     except NotInFileError as error:
-        if error.field not in ("sheet", "columns"):
+        if error.field not in ("sheet", "columns") or not options.get(error.field):
             raise
         table = read_recorded(content, name, {**options, error.field: None})
         note = f"Found no {listed(error.values)}, so the choice of {error.field} was guessed again."

@@ -10,9 +10,10 @@ import pytest
 
 from components.work.workspace import Workspace
 from pwcc_core.data.reader import AmbiguousFileError, describe_table, read_table
+from pwcc_core.data.reader.read import read_recorded
 from pwcc_core.errors import PwccError
 
-from .helpers import assert_reads_as, make_bars, make_prices, read
+from .helpers import assert_reads_as, make_bars, make_prices, read, workbook
 
 PRICES = make_prices()
 
@@ -86,6 +87,11 @@ def test_a_record_that_names_a_column_no_longer_seen_still_opens():
     assert_reads_as(table, PRICES)
     assert table.kind == "levels"
     assert "AAA (2)" in table.notes[0]
+
+
+def test_an_empty_workbook_is_refused_at_once():
+    with pytest.raises(PwccError, match="'Sheet1' is empty"):
+        read_recorded(workbook(Sheet1=[]), "empty.xlsx", {})
 
 
 def test_a_table_is_frozen_and_yields_source_series():

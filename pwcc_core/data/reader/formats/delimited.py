@@ -20,10 +20,10 @@ _BATCH_CELLS = 500_000
 _NUMBER = r"[-+$]?(\d{1,3}[ '\xa0\x{202f}])*[\d.,]*\d(e[-+]?\d+)?%?"
 
 
-def read_delimited(text: str) -> Grid:
+def read_delimited(text: str, separator: str | None = None) -> Grid:
     text = text.lstrip("\ufeff").replace("\x00", "").replace("\r\n", "\n").replace("\r", "\n")
     _refuse_markup(text[:1000].lstrip())
-    separator = _find_separator(text)
+    separator = separator or _find_separator(text)
     if separator == " ":
         text = re.sub(r"(?m)^# |^ | $", "", re.sub(r"[ \t]+", " ", text))
     check_cells(text.count(separator) + text.count("\n"))
@@ -58,6 +58,11 @@ def _find_separator(text: str) -> str:
         scores[separator] = dated * (1 if separator == " " else 2) + shares * (dated < shares / 2)
     if max(scores.values()) > len(lines) / 20:
         return max(scores, key=scores.__getitem__)
+    return commonest_separator(lines)
+
+
+def commonest_separator(lines: list[str]) -> str:
+    """The one on the most lines, for a table whose cells give no better sign. Never a space."""
     return max(_SEPARATORS[:-1], key=lambda separator: sum(separator in line for line in lines))
 
 

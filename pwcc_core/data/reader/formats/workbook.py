@@ -13,7 +13,7 @@ import numpy as np
 from ....errors import LimitError, PwccError
 from ....limits import MAX_UNPACKED_BYTES
 from ....phrases import listed, quote
-from ..cells.grid import MAX_CELLS, Grid, as_text, grid_of_rows
+from ..cells.grid import MAX_CELLS, Grid, as_text, grid_of_rows, is_blank, trim
 from ..cells.numbers import numeric_rows
 from ..layout.blocks import date_candidates
 from ..layout.periods import with_plain_dates
@@ -34,18 +34,19 @@ def read_workbook(
     """The cells of the wanted sheets, or else of the one with the data, and every sheet's name."""
     wanted = [] if form == "stata" else wanted
     sheets = _parse(form, data, wanted)
-    chosen = wanted or [_find_sheet(sheets)]
-    if absent := [name for name in chosen if name not in sheets]:
+    if absent := [name for name in wanted if name not in sheets]:
         message = f"There is no sheet {quote(absent[0])}. Choose from {listed(sheets)}."
         raise NotInFileError(message, field="sheet", values=absent)
+    chosen = wanted or [_find_sheet(sheets)]
     if others := [name for name in sheets if name not in chosen]:
         read = f"sheet{'s' * (len(chosen) > 1)} {listed(map(quote, chosen))}"
         notes.append(f"Read the {read}, and not {listed(others)}.")
         sheets = sheets if wanted else _parse(form, data, chosen)
-    if empty := [name for name in chosen if not sheets[name]["cells"]]:
+    grids = {name: grid for name in chosen if (grid := _grid(sheets[name]))}
+    if empty := [name for name in chosen if name not in grids]:
         message = f"The sheet {quote(empty[0])} is empty. Choose another."
         raise NotInFileError(message, field="sheet", values=empty)
-    return {name: _grid(sheets[name]) for name in chosen}, tuple(filter(None, sheets))
+    return grids, tuple(filter(None, sheets))
 
 
 def _parse(form: Format, data: bytes, wanted: Sequence[str]) -> dict[str, Sheet]:
@@ -78,20 +79,24 @@ def _parse(form: Format, data: bytes, wanted: Sequence[str]) -> dict[str, Sheet]
     return sheets
 
 
-def _grid(sheet: Sheet) -> Grid:
+def _grid(sheet: Sheet) -> Grid | None:
+    """None for a sheet with nothing on it."""
     cells = as_text([cell.encode(errors="replace").decode() for cell in sheet["cells"]])
+    if is_blank(trim(cells)).all():
+        return None
     return grid_of_rows(cells, sheet["widths"], sheet["lines"], np.array(sheet["stored"]))
 
 
 def _find_sheet(sheets: dict[str, Sheet]) -> str:
     if len(sheets) == 1:
         return next(iter(sheets))
-    merits = {name: (_merit(sheet), sheet["visible"]) for name, sheet in sheets.items()}
-    best = max(merits.values())
-    if not best[0]:
+    grids = {name: grid for name, sheet in sheets.items() if (grid := _grid(sheet))}
+    merits = {name: (_merit(grid), sheets[name]["visible"]) for name, grid in grids.items()}
+    best = max(merits.values(), default=(0, False))
+    if not best[0] and len(grids) != 1:
         message = f"None of the sheets ({listed(sheets)}) starts with numbers. Choose a sheet."
         raise PwccError(message, field="sheet")
-    found = [name for name in sheets if merits[name] == best]
+    found = [name for name in grids if merits[name] == best]
     if len(found) > 1:
         raise AmbiguousFileError(
             f"The sheets {listed(found)} each hold a table of numbers. Choose one or more.",
@@ -101,14 +106,8 @@ def _find_sheet(sheets: dict[str, Sheet]) -> str:
     return found[0]
 
 
-def _merit(sheet: Sheet) -> int:
+def _merit(grid: Grid) -> int:
     """Dates beat bare years, which beat no dates. A stray number or two is no table."""
-    try:
-        grid = _grid(sheet)
-        if len(numeric_rows(grid, np.arange(grid.height))) < 3:
-            return int(bool(date_candidates(grid)))
-        return 4 if date_candidates(grid) else 2 + (with_plain_dates(grid, []) is not grid)
-    except LimitError:
-        raise
-    except PwccError:
-        return 0
+    if len(numeric_rows(grid, np.arange(grid.height))) < 3:
+        return int(bool(date_candidates(grid)))
+    return 4 if date_candidates(grid) else 2 + (with_plain_dates(grid, []) is not grid)
