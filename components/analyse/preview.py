@@ -1,5 +1,6 @@
 """The dialog that shows how uploaded files were read, before they are used."""
 
+from dataclasses import fields
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -8,24 +9,18 @@ from dash.development.base_component import Component
 
 from pwcc_core import PwccError, Table
 from pwcc_core.data.reader import AmbiguousFileError, describe_table
+from pwcc_core.data.reader.options import Options
 from pwcc_core.data.reader.series.kinds import KIND_LABELS
 from pwcc_core.presentation.text_tables import TextTable
 
 from ..shared.widgets import Mantine, action, alert, attributes, facts, modal, select, text_table
 
 # One control for each option of read_table, with the id "read-<option>".
-READING_OPTIONS = (
-    "kind",
-    "day_first",
-    "decimal",
-    "sheet",
-    "encoding",
-    "date_column",
-    "names_row",
-    "columns",
-)
+READING_OPTIONS = tuple(option.name for option in fields(Options))
 DAY_FIRST = {"day": True, "month": False}
 
+_DATE_ORDERS = {"day": "1 February", "month": "2 January"}
+_DECIMAL_MARKS = {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
 _PLACEMENTS = {
     "new": "Start a new analysis with them",
     "x": "Use them as X",
@@ -48,15 +43,8 @@ def preview_dialog() -> Mantine:
         select("kind-choice", "Those series are", KIND_LABELS, placeholder="Choose a kind"),
     ]
     corrections = [
-        select(
-            "read-day_first", "01/02 means", {"day": "1 February", "month": "2 January"}, **guessed
-        ),
-        select(
-            "read-decimal",
-            "Decimal mark",
-            {".": "Point: 1,234.5", ",": "Comma: 1.234,5"},
-            **guessed,
-        ),
+        select("read-day_first", "01/02 means", _DATE_ORDERS, **guessed),
+        select("read-decimal", "Decimal mark", _DECIMAL_MARKS, **guessed),
         dmc.MultiSelect(id="read-sheet", label="Sheets", placeholder="Add…"),
         dmc.TextInput(id="read-encoding", label="Text encoding", **typed),
         dmc.TextInput(id="read-date_column", label="Date column", **typed),
@@ -84,6 +72,7 @@ def preview_dialog() -> Mantine:
 
 
 def control_value(option: str, value: Any) -> Any:
+    """The value of an option of ``read_table``, as its control holds it."""
     if option == "day_first" and value is not None:
         return "day" if value else "month"
     if option == "names_row" and value:

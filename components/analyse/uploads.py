@@ -23,16 +23,8 @@ _CONTROLS = ["kind-series.value", "kind-choice.value"]
 _CONTROLS += [f"read-{option}.value" for option in READING_OPTIONS]
 
 
-def _received(workspace: Workspace, contents: list[str], names: list[str]) -> list[Upload]:
-    uploads = []
-    for content, path in zip(contents, names, strict=True):
-        name = path.replace("\\", "/").rsplit("/", 1)[-1][-120:].strip() or "upload"
-        token = workspace.uploads.save(name, base64.b64decode(content.partition(",")[2]))
-        uploads.append({"token": token, "name": name, "options": {}})
-    return uploads
-
-
 def _chosen_options(values: tuple[Any, ...], before: dict[str, Any]) -> dict[str, Any]:
+    """The options that the controls hold, without any that a new sheet or names row has voided."""
     chosen = {option: value for option, value in zip(READING_OPTIONS, values, strict=True) if value}
     if "day_first" in chosen:
         chosen["day_first"] = DAY_FIRST[chosen["day_first"]]
@@ -100,6 +92,29 @@ def _preview(workspace: Workspace, pending: list[Upload], index: int) -> Changes
     }
 
 
+def _received(workspace: Workspace, contents: list[str], paths: list[str], wanted: bool) -> Changes:
+    """Store new files, and preview the first that needs attention.
+
+    Files that are ``wanted`` by the present analysis, or hold one series, leave the groups alone.
+    """
+    pending = []
+    for content, path in zip(contents, paths, strict=True):
+        name = path.replace("\\", "/").rsplit("/", 1)[-1][-120:].strip() or "upload"
+        try:
+            token = workspace.uploads.save(name, base64.b64decode(content.partition(",")[2]))
+        except PwccError as error:
+            return {"upload-error.children": str(error)}
+        pending.append({"token": token, "name": name, "options": {}})
+    tables = [_read(workspace, upload) for upload in pending]
+    faults = [i for i, table in enumerate(tables) if isinstance(table, PwccError)]
+    count = sum(table.frame.shape[1] for table in tables if isinstance(table, Table))
+    return _preview(workspace, pending, min(faults, default=0)) | {
+        "placement.value": "list" if wanted or (count < 2 and not faults) else "new",
+        "preview.opened": True,
+        "upload-error.children": None,
+    }
+
+
 def _placed(placement: str, names: list[str]) -> Changes:
     if placement == "list":
         return {}
@@ -132,22 +147,9 @@ def register(app: Dash, workspace: Workspace) -> None:
             opened = {"preview.opened": True, "placement.value": "list"}
             return _preview(workspace, [review], 0) | opened
         if contents:
+            wanted = bool(error and error.get("needsFile"))
             # Cleared, so that choosing the same file again is still a change.
-            changes: Changes = {"upload.contents": None, "upload-error.children": None}
-            try:
-                pending = _received(workspace, contents, names)
-            except PwccError as refused:
-                return changes | {"upload-error.children": str(refused)}
-            tables = [_read(workspace, upload) for upload in pending]
-            faults = [i for i, table in enumerate(tables) if isinstance(table, PwccError)]
-            count = sum(table.frame.shape[1] for table in tables if isinstance(table, Table))
-            awaited = bool(error and error.get("needsFile"))
-            changes["placement.value"] = "list" if awaited or (count < 2 and not faults) else "new"
-            return (
-                _preview(workspace, pending, min(faults, default=0))
-                | changes
-                | {"preview.opened": True}
-            )
+            return _received(workspace, contents, names, wanted) | {"upload.contents": None}
         if not pending or index is None:
             return {}
         upload, (series, kind) = pending[int(index)], values[:2]

@@ -34,7 +34,7 @@ FUND_NAMES = {symbol: TICKERS[symbol].name for symbol in list(TICKERS)[:38]}
 _FUNDS = tuple(FUND_NAMES)
 _PAPER_GROUPS = Settings(_FUNDS[:4], _FUNDS[4:8], _FUNDS[8:], k=5)
 
-# The paper's presets keep to its reduction. These go back to their defaults with other groups.
+# How the paper reduces Z. These settings go back to their defaults when other groups are chosen.
 PAPER_REDUCTION: dict[str, Any] = {"pca_rank": PAPER_RANK, "z_lags": 0}
 
 

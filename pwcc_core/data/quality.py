@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ..arrays import Flags, Floats
 from ..dates import Unit
 from ..phrases import counted, listed
 from .calendars import LONG_WEEKEND, LONGEST_STEP, Days, Track, day_of, label
@@ -83,7 +83,7 @@ def source_flags(tracks: Sequence[Track], first: int, last: int) -> Iterator[Fla
 
 
 def return_flags(
-    tracks: Sequence[Track], returns: NDArray[np.float64], days: Days, unit: Unit
+    tracks: Sequence[Track], returns: Floats, days: Days, unit: Unit
 ) -> Iterator[Flag]:
     """Stale stretches and jumps in ``returns``, which is series by days."""
     flat = returns == 0
@@ -149,7 +149,7 @@ def _on(days: Sequence[int] | Days, unit: Unit) -> str:
     return f"on {label(days[0], unit)}{others}"
 
 
-def _stale(name: str, flat: NDArray[np.bool_], days: Days, unit: Unit) -> Iterator[Flag]:
+def _stale(name: str, flat: Flags, days: Days, unit: Unit) -> Iterator[Flag]:
     begins, ends = np.flatnonzero(np.diff(flat, prepend=False, append=False)).reshape(-1, 2).T
     longest = (ends - begins).argmax()
     run = int(ends[longest] - begins[longest])
@@ -162,7 +162,7 @@ def _stale(name: str, flat: NDArray[np.bool_], days: Days, unit: Unit) -> Iterat
     yield Flag("stale", (name,), f"{name} does not move {when}. Stale values hide links.")
 
 
-def _jumps(track: Track, returns: NDArray[np.float64], days: Days, unit: Unit) -> Iterator[Flag]:
+def _jumps(track: Track, returns: Floats, days: Days, unit: Unit) -> Iterator[Flag]:
     size = np.abs(returns)
     jumps = np.flatnonzero(size > max(JUMP, JUMP_TO_TYPICAL * float(np.median(size))))
     misfit = np.abs(size[jumps, None] - np.log(_SPLIT_RATIOS)).min(axis=1)

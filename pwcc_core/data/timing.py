@@ -55,14 +55,14 @@ def timing_flags(tracks: Sequence[Track], returns: Floats, day: int, unit: Unit)
     return flags
 
 
-def _surprises(returns: Floats) -> NDArray[np.float32]:
-    """The series without the outliers and persistence that make chance matches."""
-    rows = _tamed(returns)
-    persistence = np.einsum("ij,ij->i", rows[:, 1:], rows[:, :-1])[:, None]
-    return _tamed(rows[:, 1:] - persistence * rows[:, :-1])
+def _prewhitened(returns: Floats) -> NDArray[np.float32]:
+    """Each row's AR(1) residuals, capped, since persistence and outliers make chance matches."""
+    rows = _winsorized(returns)
+    autocorrelation = np.einsum("ij,ij->i", rows[:, 1:], rows[:, :-1])[:, None]
+    return _winsorized(rows[:, 1:] - autocorrelation * rows[:, :-1])
 
 
-def _tamed(rows: NDArray[np.floating[Any]]) -> NDArray[np.float32]:
+def _winsorized(rows: NDArray[np.floating[Any]]) -> NDArray[np.float32]:
     """Centred, capped at four times their mean size, and of length 1."""
     rows = rows - rows.mean(axis=1, keepdims=True)
     size = np.abs(rows).mean(axis=1, keepdims=True)
@@ -78,11 +78,11 @@ def _out_of_step(
     """One flag for each series whose shift would mend the most pairs."""
     if returns.shape[1] < 3:
         return
-    rows = _surprises(returns[:, -_LATEST_ROWS:])
+    rows = _prewhitened(returns[:, -_LATEST_ROWS:])
     # Entry [follower, leader] pairs the follower with the leader's previous row.
     apart, together = rows[:, 1:] @ rows[:, :-1].T, rows @ rows.T
     gain = np.abs(apart) - np.abs(together)
-    # The best of this many pairs of noise gains about the root, in standard errors.
+    # The largest of n normal gains is about sqrt(2 log n) standard errors, and 2.5 is a margin.
     chance = (np.sqrt(2 * np.log(gain.size)) + 2.5) / np.sqrt(rows.shape[1])
     far_better = np.abs(apart) > np.maximum(_LEAST_MATCH, _TIMES_BETTER * np.abs(together))
     gain *= far_better & (gain > chance)

@@ -40,16 +40,13 @@ class Uploads:
 
     def load(self, token: str) -> tuple[str, bytes]:
         """The file's name and content."""
-        entry = self._store.get(_key(token)) if _is_token(token) else None
+        # The token comes from a browser, so it can be any JSON value.
+        is_token = isinstance(token, str) and _TOKEN.fullmatch(token)
+        entry = self._store.get(_key(token)) if is_token else None
         if entry is None:
             raise UploadExpiredError
         self._store.touch(_key(token), _KEEP_SECONDS)
         return entry.meta["name"], entry.arrays["content"].tobytes()
-
-
-def _is_token(value: object) -> bool:
-    # It comes from a browser, so it can be any JSON value.
-    return isinstance(value, str) and _TOKEN.fullmatch(value) is not None
 
 
 def _key(token: str) -> str:

@@ -14,12 +14,12 @@ from ..beside import MOST_GAPS, SLACK
 from ..market import Loaded, Market, NoPricesError
 from ..series import SourceSeries
 
-_LEAST_KEPT = 0.7
+_LEAST_KEPT = 0.7  # The share of the usual days that all the kept series must have in common.
 
 
 @dataclass(frozen=True, eq=False)
 class LoadedList:
-    """``short`` says why each series that could be put back was left out."""
+    """``short`` has the series that were left out for lacking days, each with what it lacks."""
 
     loaded: Loaded
     short: dict[str, str]
@@ -47,9 +47,8 @@ def _costly(
         return {}  # Alignment refuses these, and says why.
     calendar, counts = np.unique(np.concatenate(seen), return_counts=True)
     if calendar.dtype.kind == "M":
-        within = (calendar >= np.datetime64(start or date.min)) & (
-            calendar <= np.datetime64(end or date.max)
-        )
+        first, last = np.datetime64(start or date.min), np.datetime64(end or date.max)
+        within = (first <= calendar) & (calendar <= last)
         calendar, counts = calendar[within], counts[within]
     calendar = calendar[2 * counts >= counts.max(initial=0)]
     calendar = calendar[-days - 1 :] if days and not start else calendar
@@ -81,7 +80,7 @@ def load_list(
     days: int | None,
     progress: Progress | None = None,
 ) -> LoadedList:
-    """The series in ``needed`` stay, whatever they cost."""
+    """Align the series that cover the sample, and those in ``needed`` whatever days they lack."""
     market.check_mix(names)
     series, notes, reasons = _find(market, names, progress)
     if lacking := sorted({*names} - {one.name for one in series}):

@@ -7,7 +7,7 @@ from dataclasses import replace
 from ...phrases import listed
 from ..presets import TICKERS
 from ..series import SourceSeries
-from .source import History, Source, SourceError
+from .source import History, Source
 from .web import download_table
 
 _ADDRESS = "https://fred.stlouisfed.org/graph/fredgraph.csv?id={}"
@@ -24,9 +24,7 @@ class Fred(Source):
         return re.fullmatch(r"[A-Z0-9_]{1,40}", symbol) is not None
 
     def download(self, symbol: str) -> dict[str, History]:
-        frame = download_table(_ADDRESS.format(symbol))
-        if symbol not in frame:
-            raise SourceError("outage")
+        frame = download_table(_ADDRESS.format(symbol), symbol)
         return {symbol: History(frame[symbol].dropna())}
 
     def interpret(self, symbol: str, stored: SourceSeries) -> SourceSeries:
@@ -37,7 +35,5 @@ class Fred(Source):
 
     def notes(self, series: Sequence[SourceSeries]) -> list[str]:
         guesses = [f"{s.name} as {s.kind}" for s in series if s.name.upper() not in TICKERS]
-        words = (
-            f"FRED sends no units, so pwcc read {listed(guesses)}. Set the kind if that is wrong."
-        )
-        return [words] if guesses else []
+        words = "FRED sends no units, so pwcc read {}. Set the kind if that is wrong."
+        return [words.format(listed(guesses))] if guesses else []

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ...phrases import listed
 from ..series import SourceSeries
-from .source import History, Source, SourceError
+from .source import History, Source
 from .web import download_table
 
 _ADDRESS = "https://mba.tuck.dartmouth.edu/pages/faculty/ken.french/ftp/F-F_{}_daily_CSV.zip"
@@ -28,9 +28,7 @@ class French(Source):
         return symbol in _FILE_BY_SYMBOL
 
     def download(self, symbol: str) -> dict[str, History]:
-        frame = download_table(_ADDRESS.format(_FILE_BY_SYMBOL[symbol]))
-        if symbol not in frame:
-            raise SourceError("outage")
+        frame = download_table(_ADDRESS.format(_FILE_BY_SYMBOL[symbol]), symbol)
         frame = frame.mask(frame.isin(_MISSING))
         return {factor: History(frame[factor], "America/New_York") for factor in frame.columns}
 

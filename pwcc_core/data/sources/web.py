@@ -12,8 +12,8 @@ _TIMEOUT = (5, 25)  # Seconds to connect, and to read.
 _REFUSALS: dict[int, Reason] = {404: "unknown", 429: "rate_limit"}
 
 
-def download_table(url: str) -> pd.DataFrame:
-    """The values as they are in the file, under headings in upper case."""
+def download_table(url: str, symbol: str) -> pd.DataFrame:
+    """The values as they are in the file, under headings in upper case. One is ``symbol``."""
     import requests
 
     try:
@@ -25,6 +25,7 @@ def download_table(url: str) -> pd.DataFrame:
         frame = read_table(io.BytesIO(reply.content), name="download", kind="values").frame
     except (OSError, PwccError) as error:
         raise SourceError("outage") from error
-    if not isinstance(frame.index, pd.DatetimeIndex):
+    frame = frame.rename(columns=str.upper)
+    if symbol not in frame or not isinstance(frame.index, pd.DatetimeIndex):
         raise SourceError("outage")
-    return frame.rename(columns=str.upper)
+    return frame
