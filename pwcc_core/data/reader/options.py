@@ -36,6 +36,7 @@ class NotInFileError(PwccError):
         self.values = tuple(values)
 
     def about(self, value: Any) -> "NotInFileError":
+        """The same refusal, for just one of ``values``."""
         message = str(self).replace(quote(self.values[0]), quote(value))
         return NotInFileError(message, field=self.field, values=[value])
 

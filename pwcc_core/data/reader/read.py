@@ -23,7 +23,7 @@ from .layout.columns import find_columns
 from .layout.periods import with_plain_dates
 from .options import NotInFileError, Options, agreed
 from .series.bars import has_bars, with_bar_roles
-from .series.kinds import find_kinds, summarise
+from .series.kinds import find_kinds
 from .series.meanings import interpret
 from .series.selection import by_label, select
 from .series.values import assemble
@@ -86,7 +86,7 @@ def read_table(
 
 
 def read_recorded(content: bytes, name: str, options: Mapping[str, Any]) -> Table:
-    """An upload's record may name a sheet or column that an earlier release saw by mistake."""
+    """Read an upload with its saved options, guessing again any sheet or column that is gone."""
     try:
         return read_table(io.BytesIO(content), name=name, **options)
     except NotInFileError as error:
@@ -98,7 +98,7 @@ def read_recorded(content: bytes, name: str, options: Mapping[str, Any]) -> Tabl
 
 
 def _capped(message: str) -> str:
-    """Without its middle, since a file's text can be of any length and the remedy comes last."""
+    """Cut a long message in the middle, since it may quote the file and ends with the remedy."""
     if len(message) <= _LONGEST_MESSAGE:
         return message
     return f"{message[: _LONGEST_MESSAGE - 201]}…{message[-200:]}"
@@ -133,7 +133,7 @@ def _read(data: bytes | str, name: str, options: Options) -> Table:
 
 
 def _read_sheets(grids: dict[str, Grid], name: str, options: Options) -> Table:
-    """A label or name is for one sheet as SHEET/label, and otherwise for all that have it."""
+    """Read and join sheets. SHEET/label is for that sheet, and a bare label for all with it."""
 
     def own(sheet: str, labels: Iterable[str]) -> list[str]:
         return [label[len(sheet) + 1 :] for label in labels if label.startswith(f"{sheet}/")]
@@ -171,9 +171,8 @@ def _read_grid(grid: Grid, name: str, nameless: str, options: Options) -> Table:
     kinds = find_kinds(frame, meanings, options.kinds_of(meanings), context, notes)
     if intraday and any(each.endswith("returns") for each in kinds.values()):
         raise PwccError("There are several returns a day. Export daily returns, or prices.")
-    kind, others, kind_option = summarise(kinds)
     used = Options(
-        kind=kind_option,
+        kind=agreed(kinds.values()) or kinds,
         day_first=agreed(column.rows.day_first for column in columns),
         decimal=agreed(meaning.column.numbers.decimal for meaning in meanings.values()),
         columns=[meaning.column.label for meaning in meanings.values()],
@@ -182,13 +181,12 @@ def _read_grid(grid: Grid, name: str, nameless: str, options: Options) -> Table:
     )
     return Table(
         frame=frame,
-        kind=kind,
         notes=tuple(notes),
         name=name,
         options={o: value for o, value in asdict(used).items() if o != "names_row" or value},
         available_columns=tuple(by_label(available)),
         conflicts=conflicts,
         header_rows=header.choices,
-        _other_kinds=others,
+        _kinds=kinds,
         _from_bars=frozenset(meanings if has_bars(available) else ()),
     )

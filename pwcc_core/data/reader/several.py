@@ -11,16 +11,18 @@ from ...errors import PwccError
 from ...phrases import listed
 from .cells.grid import check_cells
 from .layout.dates import check_days
-from .layout.header import unique
+from .layout.labels import unique
 from .options import NotInFileError, agreed
-from .series.kinds import summarise
 from .table import Table
 
 Wanted = Mapping[str, list[Any]]  # The values given for each option.
 
 
 def read_each(reads: Iterable[tuple[Callable[..., Table], Wanted]], shared: Wanted) -> list[Table]:
-    """Each read has options of its own. A ``shared`` sheet, column or row need be in only one."""
+    """Call each reader with its own options, and with as many ``shared`` ones as its file has.
+
+    A shared sheet, column or row is refused only if no file has it.
+    """
     tables, faults, found = [], [], set()
     absent: dict[tuple[str, Any], NotInFileError] = {}
     for read, own in reads:
@@ -46,6 +48,7 @@ def _read_what_it_has(
     tried: dict[str, list[Any]],
     absent: dict[tuple[str, Any], NotInFileError],
 ) -> Table:
+    """Read again until nothing is lacking, moving what lacks from ``tried`` to ``absent``."""
     while True:
         given = {
             o: v if o in ("sheet", "columns") else v[-1]
@@ -76,19 +79,18 @@ def join_sheets(tables: dict[str, Table]) -> Table:
     for sheet, table in tables.items():
         for note in table.notes:
             notes[note].append(sheet)
-    kind, others, option = summarise({name: one.kind for name, one in series.items()})
+    kinds = {name: one.kind for name, one in series.items()}
     first = next(iter(tables.values()))
     shared = {o: agreed(t.options.get(o) for t in tables.values()) for o in first.options}
     columns = [f"{s}/{label}" for s, t in tables.items() for label in t.options["columns"]]
     return replace(
         first,
         frame=pd.concat({name: one.values for name, one in series.items()}, axis=1, sort=True),
-        kind=kind,
         notes=tuple(f"In {listed(sheets)}: {note}" for note, sheets in notes.items()),
-        options=shared | {"kind": option, "columns": columns},
+        options=shared | {"kind": agreed(kinds.values()) or dict(kinds), "columns": columns},
         available_columns=tuple(f"{s}/{c}" for s, t in tables.items() for c in t.available_columns),
         conflicts={name: one.conflicts for name, one in series.items() if one.conflicts},
-        _other_kinds=others,
+        _kinds=kinds,
         _from_bars=frozenset(name for name, one in series.items() if one.from_bars),
         _days={name: one.values.index for name, one in series.items()},
     )

@@ -1,5 +1,6 @@
 """What the reader returns, and how to say in words how it was read."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,8 +10,9 @@ import pandas as pd
 from ...dates import unit_of
 from ...phrases import counted, html_card, listed
 from ..series import Kind, SourceSeries
+from .layout.labels import group_by
 from .options import DECIMAL_MARKS
-from .series.kinds import KIND_LABELS, grouped
+from .series.kinds import KIND_LABELS
 
 _DATE_ORDERS = {
     True: "Day first (31/01/2024)",
@@ -24,32 +26,36 @@ class Table:
     """The series of one file.
 
     ``frame`` has ascending, unique, naive dates and one float column a series, with the values
-    as in the file. A file with no dates has its rows numbered from 1. ``kind`` is the commonest
-    kind, and ``kinds`` gives that of each series. ``notes`` say what was skipped or assumed.
+    as in the file. A file with no dates has its rows numbered from 1. ``notes`` say what was
+    skipped or assumed. ``conflicts`` lists, by series, the dates given with different values.
+
     ``options`` holds the value used for each option of ``read_table``, or None where it did not
-    apply; passing them back gives the same table. ``available_columns`` are the labels that
-    ``columns`` accepts, and ``sheets`` the names that ``sheet`` accepts. ``conflicts`` lists, by
-    series, the dates that the file gives more than once with different values. ``header_rows``
-    shows the rows above the data, by the numbers that ``names_row`` accepts.
+    apply; passing them back gives the same table. ``available_columns``, ``sheets`` and the keys
+    of ``header_rows`` are what ``columns``, ``sheet`` and ``names_row`` accept.
     """
 
     frame: pd.DataFrame
-    kind: Kind
     notes: tuple[str, ...]
     name: str
     options: Mapping[str, Any]
     available_columns: tuple[str, ...]
+    conflicts: Mapping[str, tuple[pd.Timestamp, ...]]
+    header_rows: Mapping[int, str]
+    _kinds: Mapping[str, Kind]
+    _from_bars: frozenset[str]
     sheets: tuple[str, ...] = ()
-    conflicts: Mapping[str, tuple[pd.Timestamp, ...]] = field(default_factory=dict)
-    header_rows: Mapping[int, str] = field(default_factory=dict)
-    _other_kinds: Mapping[str, Kind] = field(default_factory=dict)
-    _from_bars: frozenset[str] = frozenset()
     _days: Mapping[str, pd.Index] = field(default_factory=dict)  # Where sheets were joined.
 
     @property
+    def kind(self) -> Kind:
+        """The commonest kind."""
+        return Counter(self._kinds.values()).most_common(1)[0][0]
+
+    @property
     def kinds(self) -> dict[str, Kind]:
-        """The kind of each series, by name."""
-        return {name: self._other_kinds.get(name, self.kind) for name in self.frame.columns}
+        """The kind of each series, by name. A column added to ``frame`` has the commonest."""
+        commonest = self.kind
+        return {name: self._kinds.get(name, commonest) for name in self.frame.columns}
 
     def to_series(self) -> list[SourceSeries]:
         """One series for each column of ``frame``, with NaN where its sheet has no value."""
@@ -83,7 +89,7 @@ def describe_table(table: Table) -> list[tuple[str, str]]:
     span = f"{frame.index[0]:%Y-%m-%d} to {frame.index[-1]:%Y-%m-%d}" if dated else "None"
     unit = unit_of(frame.index)
     spacing = "" if len(frame) < 3 else ", daily" if unit == "day" else f", {unit}ly"
-    kinds = grouped({name: KIND_LABELS[kind] for name, kind in table.kinds.items()})
+    kinds = group_by(frame.columns, {n: KIND_LABELS[k] for n, k in table.kinds.items()}.get)
     rows = [
         ("File", table.name),
         ("Sheet", sheet if isinstance(sheet, str | None) else listed(sheet)),

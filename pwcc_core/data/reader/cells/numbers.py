@@ -11,19 +11,19 @@ from .vocabulary import CELLS
 
 _BARE = r"[-+]?[\d.,]*\d(?:e[-+]?\d+)?"
 _MULTIPLES = {"k": "e3", "m": "e6", "b": "e9"}
-# Codes for a missing value.
+# Codes for a missing value: -999, -99.99 and their kin, and anything from _FILL up.
 _NINES = np.array(
     [float("9" * whole + "." + "9" * part) for whole in range(1, 8) for part in range(5)]
 )
 _PLAIN = np.append(-_NINES[_NINES > 99], -32768)
-# These are ordinary numbers too, so they must stand further off.
+# These are ordinary numbers too, so they count as codes only further from the other values.
 _POSSIBLE = np.concatenate([_NINES[_NINES > 99], [-9.9, -9.99, -9.999, -55, -66, -77, -88, -99]])
 _FILL = 1e20
 _CODES = {*_PLAIN, *_POSSIBLE, _FILL}
 
 
 def _grammar(decimal: str, group: str) -> str:
-    """The last form of the whole part is the Indian 12,34,567."""
+    """The pattern of a number with these marks. It allows 1234, 1,234 and the Indian 12,34,567."""
     whole = rf"\d+|[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+|[1-9]\d?(?:[{group}]\d\d)+[{group}]\d{{3}}"
     return rf"[-+]?(?:(?:{whole})(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:e[-+]?\d{{1,3}})?"
 
@@ -64,13 +64,13 @@ def scan(grid: Grid, rows: Positions, columns: Positions) -> Scan:
     shape = (len(rows), len(columns))
     cells = grid.text(rows, columns)
     missing, percent = np.zeros((2, len(cells)), dtype=bool)
-    dressed = ~matches(cells, _BARE)
-    if dressed.any():
-        others, codes = distinct(cells.filter(dressed))
+    decorated = ~matches(cells, _BARE)
+    if decorated.any():
+        others, codes = distinct(cells.filter(decorated))
         others = plain_forms(others)
-        missing[dressed] = matches(others, f"|{CELLS['missing']}")[codes]
-        percent[dressed] = matches(others, r".*%.*")[codes]
-        cells = pc.replace_with_mask(cells, dressed, _undress(others).take(codes))
+        missing[decorated] = matches(others, f"|{CELLS['missing']}")[codes]
+        percent[decorated] = matches(others, r".*%.*")[codes]
+        cells = pc.replace_with_mask(cells, decorated, _bare(others).take(codes))
     with_point = _convert(cells, _WITH_POINT, ",").reshape(shape)
     with_comma = with_point
     if not (stored := grid.is_stored(rows, columns)).all():
@@ -78,7 +78,7 @@ def scan(grid: Grid, rows: Positions, columns: Positions) -> Scan:
     return Scan(with_point, with_comma, missing.reshape(shape), percent.reshape(shape))
 
 
-def _undress(cells: Text) -> Text:
+def _bare(cells: Text) -> Text:
     """Drop currency and percent signs, and put an accountant's minus in front."""
     cells = replace(cells, rf"^([-+(]?) ?(?:{CELLS['currency']}|%) ?", r"\1")
     cells = replace(cells, rf" ?(?:{CELLS['currency']}|%)([-)]?)$", r"\1")
@@ -116,7 +116,7 @@ def is_numeric(block: Scan) -> Flags:
 def settle(
     block: Scan, columns: Positions, decimal: str | None, separator: str | None
 ) -> dict[int, Numbers]:
-    """A column follows its own clear cells, such as 12,5, and failing those the table's."""
+    """Choose each column's decimal mark from its clear cells, such as 12,5, or else the table's."""
     is_number = block.is_number
     points = (is_number & np.isnan(block.with_comma)).sum(axis=0)
     commas = (is_number & np.isnan(block.with_point)).sum(axis=0)

@@ -97,7 +97,7 @@ def seconds_of_day(cells: Text) -> Floats:
     clock = np.array(hours * 3600 + minutes * 60 + seconds, dtype=np.float64)
     numeric = matches(cells, rf"\d{{5}}[.,]\d+|{UNIX}")
     numbers = replace(cells.filter(numeric), ",", ".").cast("float64").to_numpy()
-    unix = numbers / 1000 ** (np.log10(numbers / 3e8) // 3)
+    unix = numbers / 1000 ** (np.log10(numbers / 3e8) // 3)  # In seconds, whatever the unit.
     clock[numeric] = np.round(np.where(numbers < 1e5, numbers * DAY, unix)) % DAY
     return clock[codes]
 

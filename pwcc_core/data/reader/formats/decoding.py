@@ -39,13 +39,12 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> tuple[str, st
             ) from error
         notes.append("Some bytes are not UTF-8 and were read as cp1252. Check accented names.")
         text = data.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
-    except UnicodeError as error:
-        raise PwccError(f"It is not {used} text. Choose another.", field="encoding") from error
     _refuse_binary(text[:_SAMPLE_BYTES])
     return text, used
 
 
 def _unicode_form(data: bytes) -> str | None:
+    """The encoding, if it is Unicode. UTF-16 with no mark shows by a zero in every other byte."""
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return encoding
@@ -53,17 +52,13 @@ def _unicode_form(data: bytes) -> str | None:
     even, odd = head[::2].count(0), head[1::2].count(0)
     if abs(even - odd) > len(head) / 3:
         return "utf-16-be" if even > odd else "utf-16-le"
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return "utf-8" if _is_mostly_utf8(data) else None
-    return "utf-8"
+    return "utf-8" if _is_mostly_utf8(data) else None
 
 
 def _is_mostly_utf8(data: bytes) -> bool:
-    """True of UTF-8 with a few bytes pasted in. Code pages form valid sequences only by luck."""
+    """Whether it is UTF-8 but for a few bytes. Code pages form valid sequences only by luck."""
     text = data.decode("utf-8", "replace")
-    broken = text.count("\ufffd")
+    broken = text.count("\ufffd") - data.count("\ufffd".encode())
     sound = len(text) - len(text.encode("ascii", "ignore")) - broken
     return sound >= 3 * broken or data.startswith(codecs.BOM_UTF8)
 

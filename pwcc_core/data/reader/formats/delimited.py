@@ -55,6 +55,7 @@ def _find_separator(text: str) -> str:
         dated = len(np.unique(owner[is_written_date(cells)]))
         numbers = matches(cells, _NUMBER) | is_numeric_date(cells)
         shares = float((numbers / np.bincount(owner)[owner]).sum())
+        # A space also sets a date apart from its time, so its dates count for half as much.
         scores[separator] = dated * (1 if separator == " " else 2) + shares * (dated < shares / 2)
     if max(scores.values()) > len(lines) / 20:
         return max(scores, key=scores.__getitem__)
@@ -79,6 +80,7 @@ def _cells_of(lines: list[str], separator: str) -> tuple[Text, Integers]:
 
 
 def _split_plain(text: str, separator: str) -> tuple[Text, list[int], list[int]]:
+    """The cells, and each row's width and line. Without quotes Arrow can do this, and faster."""
     lines = pc.split_pattern(as_text([text]), "\n").flatten()
     used = pc.indices_nonzero(pc.binary_length(lines))
     rows = pc.split_pattern(lines.take(used), separator)

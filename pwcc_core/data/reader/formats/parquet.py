@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from pyarrow import types
 
 from ....errors import PwccError
 from ....phrases import listed
@@ -55,18 +56,17 @@ def _read_within_limits(data: bytes, notes: list[str]) -> Any:
 
 
 def _expanded_size(chunk: Any) -> int:
-    if pa.types.is_dictionary(chunk.type):
+    if types.is_dictionary(chunk.type):
         lengths = pc.binary_length(chunk.dictionary.cast(pa.string()))
         return int(pc.sum(lengths.take(chunk.indices), min_count=0).as_py())
     return int(chunk.nbytes)
 
 
 def _is_number(kind: Any) -> bool:
-    tests = (pa.types.is_integer, pa.types.is_floating, pa.types.is_decimal)
-    return any(test(kind) for test in tests)
+    return bool(types.is_integer(kind) or types.is_floating(kind) or types.is_decimal(kind))
 
 
 def _is_usable(kind: Any) -> bool:
-    others = (pa.types.is_temporal, pa.types.is_dictionary, pa.types.is_null)
+    others = (types.is_temporal, types.is_dictionary, types.is_null)
     is_text = kind in (pa.string(), pa.large_string(), pa.string_view())
     return is_text or _is_number(kind) or any(test(kind) for test in others)

@@ -147,7 +147,11 @@ def _are_dates(vector: Any) -> bool:
 
 
 def _lengths(array: Any, arrays: dict[str, Any], lists: dict[str, Any]) -> list[int]:
-    """How many days an array may hold, by the first sign that fits just one of its sides."""
+    """Which side of a matrix counts the days, or both sides if nothing tells.
+
+    The first sign that fits just one side decides: it is as long as some dates, is not as long as
+    a list of names, is long enough for a sample, is shared with another array, or is the longer.
+    """
     sides = set(array.shape)
     others = [each for each in arrays.values() if each.shape != array.shape]
     vectors = [array[:, 0], array[0], *(each for each in others if each.ndim == 1)]
@@ -162,7 +166,10 @@ def _lengths(array: Any, arrays: dict[str, Any], lists: dict[str, Any]) -> list[
 
 
 def _namings(tables: dict[str, Any], lists: dict[str, Any]) -> dict[str, dict[str, Any]]:
-    """Lists of names for the matrices, by a remark that says which doubtful pairs were assumed."""
+    """The ways to give the matrices their lists of names, each under a remark for its sheet.
+
+    The empty remark has only the pairs that are certain, and the others say which they assume.
+    """
     pairs = [(t, n) for t in tables for n in lists if 1 < tables[t].shape[1] == len(lists[n])]
     # Ynames belongs to Y, and so to nothing else. Failing that, a list belongs to its own struct.
     stem = {name: re.sub(_GENERIC, "", name.lower()) for name in (*tables, *lists)}

@@ -55,16 +55,14 @@ def stem(name: str) -> str:
 
 def load(source: PathOrFile) -> bytes | str:
     """The content of a path or file object. An object is left at the position it had."""
+    if not isinstance(source, str | os.PathLike) and not hasattr(source, "read"):
+        raise PwccError(f"A {type(source).__name__} is not a file. Pass a path or open file.")
     try:
         if isinstance(source, str | os.PathLike):
             with Path(source).expanduser().open("rb") as file:
-                content: bytes | str = file.read(MAX_FILE_BYTES + 1)
-        elif hasattr(source, "read"):
-            content = _read_and_rewind(source)
+                content = _read_and_rewind(file)
         else:
-            raise PwccError(f"A {type(source).__name__} is not a file. Pass a path or open file.")
-    except PwccError:
-        raise
+            content = _read_and_rewind(source)
     except UnicodeDecodeError as error:
         raise PwccError(f"It is not {error.encoding} text. Open it in binary mode.") from error
     except (OSError, ValueError, RuntimeError) as error:
@@ -131,6 +129,7 @@ def unpack(data: bytes) -> tuple[Format, bytes]:
 
 
 def _is_workbook(data: bytes) -> bool:
+    """Whether a zip archive is a workbook. One that is unsafe to unpack is refused."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = archive.infolist()
     # zipfile never yields more than a member declares, so the declared sizes are binding.

@@ -36,7 +36,10 @@ def is_dated(cells: Text, numeric: bool) -> Flags:
 
 
 def find_layout(grid: Grid, options: Options, notes: list[str]) -> tuple[Header, list[Block]]:
-    """There are several blocks where each series has its own dates, as Bloomberg writes them."""
+    """The header, and a block for each leader: a column of dates that dates those to its right.
+
+    There are several where each series has its own dates, as Bloomberg writes them.
+    """
     candidates, date_column = date_candidates(grid), options.date_column
     if not candidates:
         undated = Block(NO_DATES, tuple(range(grid.width)), False)
@@ -55,7 +58,7 @@ def find_layout(grid: Grid, options: Options, notes: list[str]) -> tuple[Header,
         if date_column not in known:
             raise _not_dates(date_column, f" Choose from {listed(labels)}.")
         leaders = [known[date_column]]
-    elif len(leaders) > 1 and 1 in np.diff([*leaders, grid.width]):  # One dates nothing.
+    elif len(leaders) > 1 and 1 in np.diff([*leaders, grid.width]):  # One has no values.
         leaders = [_only_dates(grid, start, leaders, header)]
 
     if date_column is None:
@@ -102,7 +105,7 @@ def date_candidates(grid: Grid) -> dict[int, bool]:
 
 
 def _counts_days(grid: Grid, rows: Integers, column: int) -> bool:
-    """Whole numbers that keep to one direction, as dates do and prices do not."""
+    """Whether whole numbers keep to one direction, as dates do and prices do not."""
     cells = without_clock(grid.text(rows[:_SAMPLE_ROWS], [column]))
     cells = cells.filter(is_numeric_date(cells))
     if not matches(cells, r"\d+(\.0+)?").all():
@@ -135,13 +138,13 @@ def _first_row(grid: Grid, column: int, numeric: bool) -> int:
 
 
 def _dates_next_column(header: Header, column: int) -> bool:
-    """A later column of dates with no heading, or one such as "QQQ date" before "QQQ"."""
+    """Whether dates belong to the next column: they have no heading, or "QQQ date" for "QQQ"."""
     own, following = [*header.names, ""][column : column + 2]
     return bool(following) and (not own or following in re.split(r"[ _]", own))
 
 
 def _only_dates(grid: Grid, start: int, columns: list[int], header: Header) -> int:
-    """Of several columns of dates, the one that varies, such as an export stamp does not."""
+    """Choose among columns of dates, passing over any that is constant, like an export's date."""
     rows = np.arange(start, grid.height)
     cells = {column: without_clock(grid.text(rows, [column])) for column in columns}
     varied = [column for column in columns if len(cells[column].unique()) > 1] or columns
@@ -158,8 +161,7 @@ def _only_dates(grid: Grid, start: int, columns: list[int], header: Header) -> i
 def _undated_header(grid: Grid, options: Options, notes: list[str]) -> Header:
     """The data begins at the first row that is as full of numbers as those below it."""
     rows = sample_rows(grid)
-    if error := _why_undated_fails(grid, rows, options.date_column):
-        raise error
+    _refuse_unread_dates(grid, rows, options.date_column)
     values = np.flatnonzero(is_numeric(scan(grid, rows, range(grid.width))))
     cells = scan(grid, rows, values)
     full = ~cells.is_word.any(axis=1) & (grid.widths[rows] >= np.median(grid.widths[rows]) / 2)
@@ -173,7 +175,7 @@ def _undated_header(grid: Grid, options: Options, notes: list[str]) -> Header:
     return header
 
 
-def _why_undated_fails(grid: Grid, rows: Integers, date_column: str | None) -> PwccError | None:
+def _refuse_unread_dates(grid: Grid, rows: Integers, date_column: str | None) -> None:
     """Rows are not numbered where the file seems to have dates that we failed to read."""
     top = np.arange(min(grid.height, _SAMPLE_ROWS))
     written = is_written_date(grid.text(top, range(grid.width))).reshape(len(top), -1)
@@ -181,23 +183,23 @@ def _why_undated_fails(grid: Grid, rows: Integers, date_column: str | None) -> P
     years = (np.diff(numbers) == 1) & (np.abs(numbers[:, 1:] - 1950) < 150)
     across = max(written.sum(axis=1).max(), years.sum(axis=1).max() - 2)
     if across > max(2, written.sum(axis=0).max()):
-        return PwccError("The dates run across a row. Transpose the table so that they run down.")
+        raise PwccError("The dates run across a row. Transpose the table so that they run down.")
     if grid.height == 1:
-        return PwccError("There is only one row, so no data under a header. Export it again.")
+        raise PwccError("There is only one row, so no data under a header. Export it again.")
     if written.sum(axis=0).max() > max(1, len(rows) / 10):
-        return PwccError(
+        raise PwccError(
             "There are dates but no numbers beside them. Export the prices or returns too; "
             "if they are formulas, open and save the workbook to store their values."
         )
     if date_column is not None:
-        return _not_dates(date_column)
+        raise _not_dates(date_column)
     heads = grid.text(range(rows[0] if len(rows) else 0), range(grid.width)).to_pylist()
     with_year = matches(grid.text(rows, [0]), rf"\d{{3,4}}{YEAR}|{YEAR}[^\d.,].*|.*[^\d.,+-]{YEAR}")
     if len(rows) >= 3 and all(date_rank(cell) < 2 for cell in heads) and with_year.mean() < 0.9:
-        return None
+        return
     middle = grid.height // 2
     example = quote(" | ".join(grid.row(middle)[:6]))
-    return PwccError(
+    raise PwccError(
         f"No column of dates was found; {grid.place(middle)} reads {example}. "
         "Write dates as 2024-01-31 beside the numbers, or remove them to have the rows numbered."
     )

@@ -27,7 +27,11 @@ def own_days(stamps: Text, days: Days, snapshots: bool, notes: list[str]) -> tup
 
 
 def _local_midnights(stamps: Text, days: Days, clock: Floats, notes: list[str]) -> Flags:
-    """East of Greenwich a day begins on the date before in UTC, so its week begins on Sunday."""
+    """Which stamps are the midnight that begins the next day, written in another zone.
+
+    East of Greenwich a day begins on its eve in UTC. Such stamps run from Sunday to Thursday, or
+    fall on the last of each month. They move only if they cannot be closing times.
+    """
     hours, none = clock / 3600, np.zeros(len(clock), dtype=bool)
     late: Flags = (hours >= min(_EVES)) & (hours % 0.25 == 0) & (hours != 12).any()
     if not late.any():
@@ -37,20 +41,20 @@ def _local_midnights(stamps: Text, days: Days, clock: Floats, notes: list[str]) 
     thursdays, fridays, _, sundays = np.bincount(weekdays, minlength=7)[3:]
     if fridays > 4 * sundays:
         return none
-    eves = sundays > 4 * fridays or (days[late] + 1 == (days[late] + 1).astype("M8[M]")).all()
+    on_eves = sundays > 4 * fridays or (days[late] + 1 == (days[late] + 1).astype("M8[M]")).all()
     moments = np.unique(days.astype(np.int64) * DAY + clock)
     daily = len(moments) <= _MOST_ZONES * len(np.unique(days))
     # Outside UTC, an afternoon may be the close of a market that trades from Sunday to Thursday.
     zone_dropped = thursdays > 4 * fridays and not matches(stamps, _ZONED).any()
     no_close = in_utc or hours[late].min() >= 18 or (zone_dropped and _rests_at_new_year(days + 1))
     fits = set(hours[late]) <= _EVES or set(hours[late]) == _SEASONAL_EVES
-    if (eves and daily and fits and no_close) or set(hours) in _MIDNIGHTS:
+    if (on_eves and daily and fits and no_close) or set(hours) in _MIDNIGHTS:
         notes.append(
             "Stamps late in the day were read as local midnight written in another zone, and "
             "dated the next day, which they begin. If they are closing times, remove the times."
         )
         return late
-    if eves or (in_utc and len(set(hours)) <= 2):
+    if on_eves or (in_utc and len(set(hours)) <= 2):
         notes.append(
             "The stamps keep the date written in them. If they are local midnight written in UTC, "
             "that is a day early: export them in local time."

@@ -1,7 +1,6 @@
 """Gather every dated column of numbers that could be a series."""
 
 import re
-from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
@@ -18,7 +17,8 @@ from ..options import Options
 from .blocks import NO_DATES, Block
 from .clock import own_days
 from .dates import read_dates
-from .header import Header, unique
+from .header import Header
+from .labels import group_by, unique
 from .long import Group, split_long
 from .rows import find_rows, undated_rows
 
@@ -92,7 +92,6 @@ def _block_columns(
     cells = scan(grid, index, block.columns)
     numeric = dict(zip(block.columns, map(bool, is_numeric(cells)), strict=True))
     groups, keys = split_long(grid, header, index, (rows.days, rows.clock), numeric, notes)
-
     if rows.numbered:
         rows = _numbered_within(groups, rows)
 
@@ -132,10 +131,8 @@ def _block_columns(
 
 
 def _with_shared(columns: list[Column], notes: list[str]) -> list[Column]:
-    """With one column in place of the tickers' copies of it, such as the market's return."""
-    fields = defaultdict(list)
-    for column in columns:
-        fields[column.index, column.heading].append(column)
+    """Make one series of a field that every ticker repeats, such as the market's return."""
+    fields = group_by(columns, lambda column: (column.index, column.heading))
     shared = []
     for copies in fields.values() if len(fields) > 1 else ():
         first = copies[0]
@@ -174,6 +171,7 @@ def _rows(
 
 
 def _numbered_within(groups: list[Group], rows: Rows) -> Rows:
+    """Number each ticker's rows from 1, so that those of a long table line up."""
     if all(len(group.positions) < 2 for group in groups):
         raise PwccError("There are no dates, and no series has two rows. Export their history.")
     numbers = np.zeros(len(rows.index), dtype=np.int64)

@@ -128,7 +128,7 @@ def _find_order(
 
 
 def _gaps(days: Days) -> list[int]:
-    return [int(gap) for gap in np.diff(np.unique(days).astype(np.int64))] or [1]
+    return np.diff(np.unique(days).astype(np.int64)).tolist() or [1]
 
 
 def _unevenness(days: Days) -> float:
@@ -143,6 +143,7 @@ def _turns(days: Days) -> int:
 
 
 def _runs_better(days: Days, rival: Days) -> bool:
+    """Whether this reading spaces the dates far more closely, or orders them far better."""
     gap, rival_gap = np.median(_gaps(days)), np.median(_gaps(rival))
     return bool(2 * gap < rival_gap or (gap <= rival_gap and 2 * _turns(days) < _turns(rival)))
 

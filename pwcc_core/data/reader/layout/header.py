@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +21,7 @@ from ..cells.vocabulary import (
     role_of,
 )
 from ..options import NotInFileError
+from .labels import unique
 from .names import are_names, describes, is_units, main_row, merit
 
 _MOST_ROWS = 30
@@ -129,7 +130,11 @@ def _lacks_first_heading(grid: Grid, cells: list[str], row: int, start: int, dat
 def _named(
     above: dict[int, list[str]], main: int, others: list[int], values: list[int]
 ) -> tuple[list[str], list[str], set[int]]:
-    """Headings, tickers and their rows. A repeated heading may end a phrase written above it."""
+    """The headings, the tickers, and the rows that they came from.
+
+    A repeated heading is either a field under a row of tickers, or the last word of a phrase that
+    is stacked over several rows. Phrases are taken only if they tell all the columns apart.
+    """
     own, blank = above[main], [""] * len(above[main])
     counts, phrases, rows = Counter(own[column] for column in values), list(own), {main}
     for column in (column for column in values if counts[own[column]] > 1):
@@ -200,19 +205,6 @@ def _labels(names: list[str], tickers: list[str]) -> list[str]:
     )
 
 
-def unique(labels: Iterable[str]) -> list[str]:
-    """Number the repeats: SPY, SPY (2)."""
-    result: dict[str, None] = {}
-    seen: Counter[str] = Counter()
-    for label in labels:
-        numbered = label
-        while numbered in result:
-            seen[label] += 1
-            numbered = f"{label} ({seen[label] + 1})"
-        result[numbered] = None
-    return list(result)
-
-
-def _note_skipped(grid: Grid, rows: Iterable[int], notes: list[str]) -> None:
-    if skipped := list(rows):
-        notes.append(f"Skipped {grid.place(*skipped)}, above the data.")
+def _note_skipped(grid: Grid, rows: Sequence[int], notes: list[str]) -> None:
+    if rows:
+        notes.append(f"Skipped {grid.place(*rows)}, above the data.")

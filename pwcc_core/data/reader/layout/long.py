@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from collections import defaultdict
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -22,7 +21,8 @@ from ..cells.grid import (
     matches,
 )
 from ..cells.vocabulary import TICKER_WORDS, WORDS, Role, field_share, fold, role_of
-from .header import Header, unique
+from .header import Header
+from .labels import group_by, unique
 
 _RANKS = {word: rank for rank, word in enumerate(TICKER_WORDS)}
 _DECORATION = re.compile(r"\x1b\[[\d;]*m|</?\w+>|&nbsp;|\*|\.$")
@@ -78,15 +78,16 @@ def split_long(
 
     field = next((key for key in keys if key.names_fields), None) if repeats else None
     fields = field.codes if field else np.zeros(len(rows), dtype=np.int64)
-    ticker = _ticker_key([key for key in keys if key is not field], _combine(stamps, fields))
+    slots = _combine(stamps, fields)  # A ticker has at most one row in each.
+    ticker = _ticker_key([key for key in keys if key is not field], slots)
     if not ticker and not field:
         return [Group("", "", np.arange(len(rows)))], identifiers
 
     if ticker:
-        ticker = _merge_spellings(ticker, _combine(stamps, fields), notes)
+        ticker = _merge_spellings(ticker, slots, notes)
         lasting = [key for key in keys if key.word in WORDS["permanent"]]
         if lasting and "" not in lasting[0].values:
-            ticker = _follow_renames(ticker, lasting[0], stamps, fields, notes)
+            ticker = _follow_renames(ticker, lasting[0], slots, notes)
     codes = _combine(ticker.codes, fields) if ticker else fields
     _check_series(int(codes.max()) + 1)
     order = np.argsort(codes, kind="stable")
@@ -134,13 +135,13 @@ def _key(
     return _Key(column, word, list(merged), np.array([merged[n] for n in names])[codes], rank)
 
 
-def _ticker_key(keys: list[_Key], stamps: Integers) -> _Key | None:
+def _ticker_key(keys: list[_Key], slots: Integers) -> _Key | None:
     """The best-named column among those that tell apart the rows of one date."""
-    before = _repeats(stamps)
-    left = {key: _repeats(_combine(stamps, key.codes)) for key in keys}
-    allowed = min(before / 2, min(left.values(), default=0) + len(stamps) / 100)
+    before = _repeats(slots)
+    left = {key: _repeats(_combine(slots, key.codes)) for key in keys}
+    allowed = min(before / 2, min(left.values(), default=0) + len(slots) / 100)
     for key in keys if before else []:
-        recurs = len(key.values) <= len(stamps) / 2 and "" not in key.values
+        recurs = len(key.values) <= len(slots) / 2 and "" not in key.values
         if left[key] <= allowed and (recurs or key.rank < len(_RANKS)):
             return key
     for key in keys:
@@ -152,14 +153,14 @@ def _ticker_key(keys: list[_Key], stamps: Integers) -> _Key | None:
     return None
 
 
-def _follow_renames(
-    ticker: _Key, number: _Key, stamps: Integers, fields: Integers, notes: list[str]
-) -> _Key:
-    """Series by their permanent number. Their latest tickers name them, if most never changed."""
+def _follow_renames(ticker: _Key, number: _Key, slots: Integers, notes: list[str]) -> _Key:
+    """Identify series by their permanent number, and name them by their latest ticker.
+
+    The numbers serve as the names too, unless most series keep one ticker of their own.
+    """
     pairs = np.unique([number.codes, ticker.codes], axis=1)
     steady = (np.bincount(pairs[0])[pairs[0]] == 1) & (np.bincount(pairs[1])[pairs[1]] == 1)
-    moments = _combine(stamps, fields)
-    clashes = [_repeats(_combine(moments, key.codes)) for key in (number, ticker)]
+    clashes = [_repeats(_combine(slots, key.codes)) for key in (number, ticker)]
     if steady.all() or clashes[0] > clashes[1]:
         return ticker
     changed = listed(dict.fromkeys(filter(None, (ticker.values[c] for c in pairs[1][~steady]))))
@@ -167,22 +168,21 @@ def _follow_renames(
     if steady.sum() <= len(number.values) / 2:
         return number
     latest = list(number.values)
-    for row in np.argsort(stamps, kind="stable"):
+    for row in np.argsort(slots, kind="stable"):
         latest[number.codes[row]] = ticker.values[ticker.codes[row]] or latest[number.codes[row]]
     return replace(number, values=unique(latest))
 
 
-def _merge_spellings(key: _Key, stamps: Integers, notes: list[str]) -> _Key:
+def _merge_spellings(key: _Key, slots: Integers, notes: list[str]) -> _Key:
     """Join "spy" and "SPY." to SPY, unless they share dates, as BCpC and BCPC would."""
     _check_series(len(key.values))
-    alike = defaultdict(list)
-    for code, value in enumerate(key.values):
-        alike[_DECORATION.sub("", unicodedata.normalize("NFKC", value)).casefold()].append(code)
+    plain = [_DECORATION.sub("", unicodedata.normalize("NFKC", v)).casefold() for v in key.values]
+    alike = group_by(range(len(plain)), plain.__getitem__)
     counts = np.bincount(key.codes)
     target = np.arange(len(key.values))
     values, merged = list(key.values), []
     for codes in (codes for codes in alike.values() if len(codes) > 1):
-        own = stamps[np.isin(key.codes, codes)]
+        own = slots[np.isin(key.codes, codes)]
         if len(np.unique(own)) == len(own):
             usual = codes[int(np.argmax(counts[codes]))]
             target[codes], values[codes[0]] = codes[0], key.values[usual]
@@ -202,4 +202,5 @@ def _combine(first: Integers, second: Integers) -> Integers:
 
 
 def _repeats(codes: Integers) -> int:
+    """How many rows have the code of an earlier one. Codes count from 0 with no gaps."""
     return len(codes) - int(codes.max()) - 1

@@ -19,7 +19,11 @@ def is_units(headings: list[str]) -> Flags:
 
 
 def main_row(stubs: dict[int, str], headings: dict[int, list[str]]) -> int | None:
-    """``stubs`` are the cells above the dates, and ``headings`` those above the values."""
+    """The row that names the series, given each row's stub (over the dates) and headings.
+
+    Best is one that is no mere property, then one that names every column, then one whose stub
+    says "Date". ``merit`` breaks a tie.
+    """
     found: dict[int, tuple[bool, ...]] = {}
     for row, cells in headings.items():
         real = ~is_units(cells)

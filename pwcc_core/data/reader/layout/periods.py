@@ -61,6 +61,7 @@ def with_plain_dates(grid: Grid, notes: list[str], stata: bool = False) -> Grid:
 
 
 def _outer_columns(grid: Grid) -> list[int]:
+    """The first eight and the last four, since dates stand at one end of a wide table."""
     return [column for column in range(grid.width) if not 8 <= column < grid.width - 4]
 
 
@@ -83,7 +84,7 @@ def _year_and_quarter(grid: Grid, column: int, notes: list[str]) -> Grid | None:
 
 
 def _counted(grid: Grid, column: int, unit: float, origin: np.datetime64, zone: str = "") -> Grid:
-    """``unit`` is how many of the column's counts make a second."""
+    """Rewrite counts from ``origin`` as time stamps. ``unit`` counts make a second."""
     seconds = np.round(_numbers(grid, np.arange(grid.height), column) / unit)
     given = np.abs(seconds) < 1e10
     times = origin + seconds[given].astype("timedelta64[s]")
@@ -91,14 +92,14 @@ def _counted(grid: Grid, column: int, unit: float, origin: np.datetime64, zone: 
 
 
 def _stata_unit(values: Floats) -> float | None:
-    """Days or milliseconds that end in the past. Months and years are smaller than 3,000."""
+    """Counts a second, if the values are Stata's days or milliseconds. Months are under 3,000."""
     latest = (np.datetime64("today") - _STATA_ORIGIN).astype(int) + 366
     last = 0 if 1 in values else values[np.isfinite(values)].max(initial=0)  # 1 counts rows.
     return next((unit for unit in (1 / DAY, 1000) if 3000 < last / unit / DAY < latest), None)
 
 
 def _early_unix_unit(values: Floats) -> float | None:
-    """Small numbers could be anything, but only times step by whole hours and at least a day."""
+    """Counts a second, if these are Unix times from before 1980, which only their steps show."""
     times = np.unique(values[np.isfinite(values)])
     steps = np.diff(times)
     for unit in (1, 10**3, 10**6, 10**9) if len(steps) > 2 else ():
@@ -193,7 +194,7 @@ def _unnamed_parts(grid: Grid, year: int, years: Floats) -> dict[str, int]:
 
 
 def _part_numbers(grid: Grid, column: int, part: str) -> Floats:
-    """From 3, 03, Q3, M03 or March."""
+    """The number that 3, 03, Q3, M03 or March stands for in each row, or NaN."""
     values, codes = distinct(grid.text(range(grid.height), [column]))
     numbers = [
         int(digits[1]) if (digits := _PART.fullmatch(text)) else month_number(text) or np.nan

@@ -35,7 +35,7 @@ def find_rows(grid: Grid, header: Header, block: Block, notes: list[str]) -> tup
 
 
 def undated_rows(grid: Grid, header: Header, notes: list[str]) -> Integers:
-    """Down to the last row of numbers. A row of missing values among them keeps its place."""
+    """The rows down to the last with numbers. One of missing values among them keeps its place."""
     rows = np.arange(header.start, grid.height)
     check_limit(len(rows), MAX_DAYS, "rows", "Keep only the rows that you need.")
     cells = scan(grid, rows, range(grid.width))
@@ -100,7 +100,7 @@ def _account_for_undated(
 
 
 def _is_whole(grid: Grid, header: Header, rows: Integers, notes: list[str]) -> Flags:
-    """A cell too many or too few moves every later value under the wrong heading."""
+    """Which rows are not cut short. One with too many cells is refused, as its values shift."""
     if not grid.separator or not len(rows):
         return np.ones(len(rows), dtype=bool)
     widths = grid.widths[rows]

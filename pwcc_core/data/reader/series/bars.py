@@ -13,7 +13,7 @@ _MOST_COLUMNS = 30
 
 
 def find_bars(meanings: list[Meaning]) -> list[Meaning]:
-    """A low, two between and a high: neighbours of which the middle two keep changing places."""
+    """Four adjacent columns like bars, lowest first. The middle two must keep changing places."""
     if len(meanings) > _MOST_COLUMNS or len({id(m.column.positions) for m in meanings}) > 1:
         return []
     for first in range(len(meanings) - 3):
@@ -30,20 +30,21 @@ def find_bars(meanings: list[Meaning]) -> list[Meaning]:
 
 
 def has_bars(meanings: list[Meaning]) -> bool:
-    return any(fold(m.field) in WORDS["high"] for m in meanings) or bool(_true_bars(meanings))
+    return any(fold(m.field) in WORDS["high"] for m in meanings) or bool(_ordered_bars(meanings))
 
 
 def with_bar_roles(meanings: list[Meaning], notes: list[str]) -> list[Meaning]:
     """Of bars only the close is a series. Where it is in doubt, nothing changes."""
     if not has_bars(meanings) or len({id(m.column.positions) for m in meanings}) > 1:
         return meanings
-    bars = _true_bars(meanings)
+    bars = _ordered_bars(meanings)
     others = [m for m in meanings if m.role is Role.UNKNOWN and m not in bars]
     close = min(meanings, key=lambda meaning: meaning.role)
     roles = {m: Role.OTHER for m in bars if m.role is Role.UNKNOWN}
     if bars and close.role > Role.CLOSE and bars[2].role > Role.LEVEL:
         close = bars[2]
-        if any(_match(np.diff(m.column.in_order), np.diff(close.column.in_order)) for m in others):
+        moves = np.diff(close.column.in_order)
+        if any(_correlated(np.diff(other.column.in_order), moves) for other in others):
             return meanings  # The other may be the adjusted close.
         notes.append(f"The columns move like one asset's bars, closing at {close.column.label}.")
         roles[close] = Role.CLOSE
@@ -56,8 +57,8 @@ def with_bar_roles(meanings: list[Meaning], notes: list[str]) -> list[Meaning]:
     return [replace(m, role=roles.get(m, m.role)) for m in meanings]
 
 
-def _true_bars(meanings: list[Meaning]) -> list[Meaning]:
-    """Low, open, close and high. A bar opens far nearer the close before than the reverse."""
+def _ordered_bars(meanings: list[Meaning]) -> list[Meaning]:
+    """The low, open, close and high. The open is the one that stays near the last bar's close."""
     bars = find_bars(meanings)
     for opening, close in permutations(bars[1:3], 2):
         if _gap(opening, close) < 0.7 * _gap(close, opening):
@@ -70,7 +71,7 @@ def _gap(later: Meaning, earlier: Meaning) -> float:
 
 
 def _is_volume(meaning: Meaning, follows: bool) -> bool:
-    """A volume or spread leaps about. It is a count, or else ``follows`` the bars' columns."""
+    """Whether it leaps about, and either is a count or ``follows`` the bars' columns."""
     column = meaning.column
     given = column.in_order[np.isfinite(column.in_order)]
     if len(given) < 2 or given.min() < 0:
@@ -88,10 +89,10 @@ def _is_derived(meaning: Meaning, close: Meaning, bars: list[Meaning]) -> bool:
     measures = [np.diff(closes), np.diff(closes) / closes[:-1]]
     if bars:
         measures.append((bars[3].column.in_order - bars[0].column.in_order)[1:])
-    matched = any(_match(meaning.column.in_order[1:], measure) for measure in measures)
+    matched = any(_correlated(meaning.column.in_order[1:], measure) for measure in measures)
     return matched or fold(meaning.column.heading) in WORDS["bar"]
 
 
-def _match(first: Floats, second: Floats) -> bool:
+def _correlated(first: Floats, second: Floats) -> bool:
     both = np.isfinite(first + second)
     return bool(both.sum() > 10 and np.corrcoef(first[both], second[both])[0, 1] > 0.95)

@@ -56,6 +56,8 @@ _LOG_PERCENT = _PERCENT._replace(remark=_PERCENT.remark + " If they are logs, di
 # The mean size of a day's return. Few assets move 5% a day, or under 0.1%; between, either may be.
 _LARGEST_FRACTION, _SMALLEST_PERCENT, _LARGEST_PERCENT = 0.05, 0.1, 20.0
 _SMALLEST_YIELD, _LARGEST_YIELD = 0.002, 25.0
+# Bounds on Dickey and Fuller's statistic n(1 - rho). The strict one is its 5% critical value.
+_STRICT, _LENIENT = 14, 7
 _SIBLINGS_APART = 3  # The largest ratio between the paces of neighbouring siblings.
 _LOG_WORDS = re.compile(
     r"(?i)(?<![a-z])(log|ln)[ _.-]?(ret|rend|diff)|logarithmic|continuously comp"
@@ -65,8 +67,8 @@ _LOG_WORDS = re.compile(
 class _Series:
     """What the guesses measure of a series.
 
-    ``step`` is its usual move, when there is one. ``pull`` is the share of its distance from the
-    mean that a step undoes: 0 in a walk, 1 in noise.
+    ``level`` is its median size, ``size`` its mean size, and ``step`` its median move other than 0.
+    ``reversion`` estimates 1 less its first autocorrelation: 0 in a random walk, and 1 in noise.
     """
 
     def __init__(self, name: str, values: Floats, meaning: Meaning):
@@ -77,15 +79,15 @@ class _Series:
         self.level = float(np.median(np.abs(values)))
         self.size = float(np.abs(values).mean())
         self.step = float(np.median(moves[moves > 0])) if moves.any() else 0.0
-        self.pull = float(np.mean(moves**2) / variance / 2) if variance > 0 else 0.0
+        self.reversion = float(np.mean(moves**2) / variance / 2) if variance > 0 else 0.0
 
     @property
     def labelled_yield(self) -> bool:
         return mentions(self.words, "yield", "maturity") and not mentions(self.words, "priced")
 
-    def reverts(self, bound: int = 14) -> bool:
-        """Dickey and Fuller's 5% bound is 14. A long enough spread passes it too, but slowly."""
-        return self.pull > max(0.03, bound / len(self.values))
+    def reverts(self, bound: int = _STRICT) -> bool:
+        """Whether a unit root is rejected. Slow reversion, like a long spread's, does not count."""
+        return self.reversion > max(0.03, bound / len(self.values))
 
     @cached_property
     def leaps(self) -> bool:
@@ -99,7 +101,7 @@ class _Series:
 
     @cached_property
     def priced(self) -> bool:
-        """A price reaches zero only by a leap or a blank, and a yield by its usual steps."""
+        """Whether it stays above zero but for bad values. A yield gets there by its usual steps."""
         values, above = self.values, self.values > 0
         blips = (~above).sum() <= 3 and np.median(values) > _LARGEST_YIELD
         if above.all() or blips or self.leaps:
@@ -118,6 +120,7 @@ class _Series:
 def guess_kinds(
     frame: pd.DataFrame, meanings: dict[str, Meaning], context: str
 ) -> dict[str, Guess]:
+    """Set the returns apart by their swings, then judge the other series in groups of siblings."""
     every = [_Series(n, frame[n].dropna().to_numpy(dtype=float), m) for n, m in meanings.items()]
     dated = isinstance(frame.index, pd.DatetimeIndex)
     swinging = [each for each in every if _swings(each.values) and not _is_persistent(each)]
@@ -157,13 +160,13 @@ def _swings(values: Floats) -> bool:
 
 
 def _is_persistent(series: _Series) -> bool:
-    """More than chance or stale prices make a return."""
+    """Whether it has more autocorrelation than chance or stale prices would give a return."""
     limit = min(0.5, 1 - 4 / len(series.values) ** 0.5)
-    return series.pull < limit and series.role is not Role.RETURN
+    return series.reversion < limit and series.role is not Role.RETURN
 
 
 def _is_quiet_return(series: _Series, size: float) -> bool:
-    """A return that keeps its sign, as a risk-free rate does. RF is also a bank's ticker."""
+    """Whether it is a return that keeps its sign, as a risk-free rate does. RF is also a bank."""
     if series.role is Role.RETURN:
         return series.level < 0.5 or (series.level < 5 and series.percent_signs)
     if fold(series.name) in WORDS["risk_free"]:
@@ -193,12 +196,12 @@ def _judge(
     """
     priced = siblings[0].priced
     most_leap = 2 * sum(each.leaps for each in siblings) > len(siblings)
-    variances = {each for each in siblings if each.leaps or (most_leap and each.reverts(7))}
-    votes = [each.reverts(7 if any(plain) and not priced else 14) for each in siblings]
+    variances = {each for each in siblings if each.leaps or (most_leap and each.reverts(_LENIENT))}
+    votes = [each.reverts(_LENIENT if any(plain) and not priced else _STRICT) for each in siblings]
     revert = all(votes) or (any(votes) and 2 * sum(plain) > len(plain))
     if priced and (dated or variances):
         revert = False
-    elif priced and not revert and any(each.pull > 0.5 and each.reverts() for each in siblings):
+    elif priced and not revert and any(e.reversion > 0.5 and e.reverts() for e in siblings):
         return dict.fromkeys(siblings, _DIVIDED)
     guesses = {e: _VARIANCES if e in variances else _level(e, revert, context) for e in siblings}
     # A spread in basis points is too large for a yield, unless most of its like are yields.
@@ -208,7 +211,7 @@ def _judge(
 
 
 def _level(series: _Series, reverts: bool, context: str) -> Guess:
-    """For a series that is not a return."""
+    """The guess for one series that is not a return, given its siblings' verdict on reversion."""
     title = f"{context} {series.name}"  # In a title, "5y" is the sample's length and no maturity.
     named = series.labelled_yield or (mentions(title, "yield") and not mentions(title, "priced"))
     if series.percent_signs or (named and (series.level < _LARGEST_YIELD or not series.priced)):
@@ -228,15 +231,15 @@ def _follow_neighbours(guesses: dict[_Series, Guess]) -> None:
         steps = [each.step for each, guess in guesses.items() if guess.kind == like.kind]
         step = float(np.median(steps or [np.inf]))
         for each, guess in guesses.items():
-            fits = step / 2 <= each.step <= step * 2 and (like is _LIKE_YIELD or each.reverts(7))
-            if guess is _LOW_PRICES and fits:
+            fits = like is _LIKE_YIELD or each.reverts(_LENIENT)
+            if guess is _LOW_PRICES and fits and step / 2 <= each.step <= step * 2:
                 guesses[each] = like
 
 
 def _returns(
     returns: list[_Series], sizes: dict[_Series, float], wording: str
 ) -> dict[_Series, Guess]:
-    """``sizes`` are those of a day, for the series that show one."""
+    """Tell fractions from percentages by ``sizes``, each series' mean absolute return a day."""
     logs = bool(_LOG_WORDS.search(wording))
     fraction, percent = (_LOG, _LOG_PERCENT) if logs else (_SIMPLE, _PERCENT)
     small = {each for each in sizes if sizes[each] < _LARGEST_FRACTION}

@@ -1,12 +1,10 @@
 """Settle each series' kind: take what the user gave, guess the rest, and say which was guessed."""
 
-from collections import Counter, defaultdict
-from collections.abc import Mapping
-
 import pandas as pd
 
 from ....phrases import listed
 from ...series import Kind
+from ..layout.labels import group_by
 from ..options import AmbiguousFileError
 from .guesses import guess_kinds
 from .meanings import Meaning
@@ -31,6 +29,7 @@ def find_kinds(
     """``context`` is the file's name and titles, which may say what the numbers are."""
     guesses = guess_kinds(frame, meanings, context)
     rest = {name: meaning for name, meaning in meanings.items() if name not in given}
+    # The series whose kinds were given may be all that put the others in doubt.
     if given and any(guesses[name].doubt for name in rest):
         guesses |= guess_kinds(frame, rest, context)
     if rest and all(guesses[name].doubt for name in rest):
@@ -42,20 +41,6 @@ def find_kinds(
         looks = guesses[name].kind.split("_")[-1]
         if "prices" in (kind, looks) and kind != looks and kind not in ("levels", "values"):
             remarks[name] = f"Read as {kind.replace('_', ' ')}, but like {looks}: {{}}."
-    notes += [remark.format(listed(names)) for remark, names in grouped(remarks).items() if remark]
+    alike = group_by(remarks, remarks.__getitem__)
+    notes += [remark.format(listed(names)) for remark, names in alike.items() if remark]
     return {name: given.get(name) or guesses[name].kind for name in meanings}
-
-
-def summarise(kinds: dict[str, Kind]) -> tuple[Kind, dict[str, Kind], Kind | dict[str, Kind]]:
-    """The commonest kind, the series of other kinds, and the option that gives them all."""
-    kind = Counter(kinds.values()).most_common(1)[0][0]
-    others = {name: each for name, each in kinds.items() if each != kind}
-    return kind, others, kinds if others else kind
-
-
-def grouped(labels: Mapping[str, str]) -> dict[str, list[str]]:
-    """The names that share each label."""
-    groups = defaultdict(list)
-    for name, label in labels.items():
-        groups[label].append(name)
-    return groups

@@ -61,7 +61,7 @@ def _interpret_fields(columns: list[Column]) -> list[Meaning]:
 
 
 def _is_filler(meaning: Meaning, named: bool) -> bool:
-    """A row counter or a time, or a column without a heading where others have one."""
+    """Whether a column counts the rows, tells the time, or lacks a heading that others have."""
     column = meaning.column
     heading, values, rows = column.heading, column.values, column.rows
     if (named and not heading) or (rows.numbered and DATE_PARTS.get(fold(heading)) == "year"):
@@ -89,6 +89,7 @@ def _is_one_instrument(headings: list[str]) -> bool:
     words = {fold(heading) for heading in headings}
     unknown = roles.count(Role.UNKNOWN)
     tickers = all(map(is_symbol, headings))
+    # With no close, a high and a low must be borne out by an open or by the other headings.
     if words & WORDS["high"] and words & WORDS["low"]:
         if unknown <= len(roles) / 2:
             return not tickers or "open" in words or unknown == 0

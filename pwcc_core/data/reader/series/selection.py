@@ -1,6 +1,6 @@
 """Choose which columns are the series, and name them."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
@@ -9,7 +9,7 @@ import numpy as np
 
 from ....phrases import listed, quote
 from ..cells.vocabulary import WORDS, Role, fold
-from ..layout.header import unique
+from ..layout.labels import group_by, unique
 from ..options import AmbiguousFileError, NotInFileError
 from .bars import find_bars
 from .meanings import Meaning
@@ -52,9 +52,7 @@ def _what_was_left(chosen: list[Meaning], left: list[Meaning]) -> str:
 
 def by_label(meanings: list[Meaning]) -> dict[str, list[Meaning]]:
     """What each label chooses. The heading of a field chooses it for every ticker."""
-    fields = defaultdict(list)
-    for meaning in meanings:
-        fields[meaning.field].append(meaning)
+    fields = group_by(meanings, lambda meaning: meaning.field)
     shared = {field: group for field, group in fields.items() if field and len(group) > 1}
     return shared | {meaning.column.label: [meaning] for meaning in meanings}
 
@@ -70,7 +68,10 @@ def _look_up(meanings: list[Meaning], labels: Sequence[str]) -> list[Meaning]:
 
 
 def _other_labels(meanings: list[Meaning], wanted: Sequence[str]) -> dict[str, Meaning]:
-    """Saved options may label a column by one or two other rows, by a tag, or by a ticker."""
+    """The labels that earlier releases may have given the columns, which saved options still use.
+
+    They came from any one or two rows above the data, or began with a ticker or a tag like EQ.
+    """
     found = {
         copy.label: Meaning(copy, copy.ticker, copy.heading, meaning.role)
         for meaning in meanings
@@ -88,24 +89,18 @@ def _other_labels(meanings: list[Meaning], wanted: Sequence[str]) -> dict[str, M
     return found
 
 
-def _by_ticker(meanings: list[Meaning]) -> dict[str, list[Meaning]]:
-    groups = defaultdict(list)
-    for meaning in meanings:
-        groups[meaning.ticker].append(meaning)
-    return groups
-
-
 def _with_changes_as_returns(meanings: list[Meaning]) -> list[Meaning]:
     """A change in percent stands in for a return, where it shows the prices to be unadjusted."""
     changes = {m for m in meanings if fold(m.field) in WORDS["percent_change"]}
     if not changes or any(m.role is Role.RETURN for m in meanings):
         return meanings
     promoted = [replace(m, role=Role.RETURN) if m in changes else m for m in meanings]
-    return promoted if any(map(_has_split, _by_ticker(promoted).values())) else meanings
+    by_ticker = group_by(promoted, lambda meaning: meaning.ticker)
+    return promoted if any(map(_has_split, by_ticker.values())) else meanings
 
 
 def _guess(meanings: list[Meaning], notes: list[str]) -> list[Meaning]:
-    by_ticker = _by_ticker(meanings)
+    by_ticker = group_by(meanings, lambda meaning: meaning.ticker)
     if split := [ticker or "the file" for ticker, group in by_ticker.items() if _has_split(group)]:
         notes.append(f"Took returns, as prices alone jump, like a split: {listed(split)}.")
     chosen = []
@@ -132,7 +127,7 @@ def _well_filled(group: list[Meaning]) -> list[Meaning]:
 
 
 def _preference(meaning: Meaning, returns_first: bool = False) -> float:
-    """A column headed by the ticker alone beats its return; an unknown field does not."""
+    """The lowest is best. It is the role, but an unknown field comes after any price or return."""
     if meaning.role is Role.RETURN:
         rank = Role.ADJUSTED + 0.5 if returns_first else Role.RETURN
         return rank + 0.1 * (fold(meaning.field) in WORDS["price_return"])

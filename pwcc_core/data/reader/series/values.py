@@ -137,8 +137,8 @@ def _unreadable(grid: Grid, name: str, column: Column) -> list[str]:
 def _out_of_order(rows: Integers, days: Days) -> list[int]:
     """A few steps against an otherwise sorted column suggest a mistyped date."""
     rising = days[1:] > days[:-1]
-    against = rows[1:][rising != (rising.mean() > 0.5)] if len(rising) >= 20 else rows[:0]
-    return [int(row) for row in against] if len(against) <= 3 else []
+    against = rows[1:][rising != (rising.mean() > 0.5)].tolist() if len(rising) >= 20 else []
+    return against if len(against) <= 3 else []
 
 
 def _one_a_day(days: Days, clock: Floats, values: Floats) -> tuple[Days, Floats, Days, bool]:
