@@ -69,6 +69,18 @@ def test_months_fall_on_their_last_day(spelling):
     assert_reads_as(read(monthly.to_csv(date_format=spelling)), monthly)
 
 
+@pytest.mark.parametrize(("start", "freq"), [("2019-01-01", "MS"), ("2021-03-01", "B")])
+def test_days_with_two_digit_years_are_not_taken_for_months(start, freq):
+    prices = make_prices(start=start, freq=freq, days=40 if freq == "MS" else 10)
+    with pytest.raises(PwccError, match="line 2 seems to be YYMMDD"):
+        read(prices.to_csv(date_format="%y%m%d"))
+
+
+def test_months_from_2001_to_2012_are_not_taken_for_days():
+    monthly = make_prices(start="2001-01-01", freq="ME", days=144)
+    assert_reads_as(read(monthly.to_csv(date_format="%Y%m")), monthly)
+
+
 def test_two_digit_years_lie_in_the_past():
     old = make_prices(start="1962-01-02")
     assert_reads_as(read(old.to_csv(date_format="%m/%d/%y")), old)

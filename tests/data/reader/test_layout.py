@@ -171,3 +171,9 @@ def test_a_ticker_among_the_titles_names_the_series():
     bars = make_bars()
     table = read(["Security,AAA US Equity", "Period,D", "", *lines_of(bars)])
     assert_reads_as(table, bars[["Adj Close"]].set_axis(["AAA US Equity"], axis=1))
+
+
+def test_a_merged_heading_joins_each_heading_under_it():
+    prices = make_prices(["US Growth", "US Income", "EU Growth", "EU Income"])
+    lines = [",US,,EU,", "Date,Growth,Income,Growth,Income", *lines_of(prices)[1:]]
+    assert_reads_as(read(lines), prices)

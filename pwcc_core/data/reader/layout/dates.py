@@ -62,6 +62,10 @@ def read_dates(
     yearless = matches(values, r"\D+\d\d")
     if yearless.all() and np.median(np.abs(np.diff(days, prepend=days[0]).astype(np.int64))) > 300:
         raise PwccError(f"{cite(yearless)} has no year. Write the dates in full, as 2024-01-31.")
+    # 190101 is January 1901, but not when the years then leap to 2001 or lie in the far future.
+    compact = matches(values, r"\d\d(0[1-9]|1[0-2])\d\d(\.0+)?")
+    if compact.all() and (min(texts)[:2] != max(texts)[:2] or min(texts) > "21"):
+        raise PwccError(f"{cite(compact)} seems to be YYMMDD. Write dates in full, as 2024-01-31.")
     _refuse_half_converted(spellings, days, cite)
     notes += [note for form, note in _FORM_NOTES.items() if form in forms]
     return days[codes], None if order == _YEAR_FIRST else order == _DAY_FIRST
