@@ -132,7 +132,9 @@ def anchored_signs(raw: Floats, loadings: Floats) -> Floats:
     # Weighted by the link, so that cells of noise have little say in the anchor.
     weighted = loadings * np.where(known, raw**2, 0)[:, None]
     anchors = np.linalg.eigh(weighted @ loadings.swapaxes(1, 2))[1][:, None, :, -1]
-    anchors *= np.where(anchors.sum(axis=2, keepdims=True) < 0, -1, 1)
+    # Two series that move in opposite ways sum to zero, and the first then points up.
+    lean = anchors.sum(axis=2, keepdims=True) + 1e-6 * anchors[..., :1]
+    anchors *= np.where(lean < 0, -1, 1)
     return np.where(known, np.where((anchors @ loadings)[:, 0] < 0, -1.0, 1.0), np.nan)
 
 

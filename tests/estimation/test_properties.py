@@ -101,6 +101,15 @@ class TestInvariance:
                 assert (cells @ typical * np.sign(typical.sum()) >= 0).all()
 
 
+@pytest.mark.parametrize("method", ["adaptive", "calibrated", "paper"])
+def test_x_points_up_when_two_series_move_in_opposite_ways(method):
+    for seed in range(4):
+        x, own, z = np.random.default_rng(seed).standard_normal((3, 600))
+        result = analyze(x, own - 2 * x, z, method=method, scales=3).partial
+        assert (np.nanmedian(result.x_loadings, axis=1) > 0).all()
+        assert (np.nanmedian(result.y_loadings, axis=1) < 0).all()
+
+
 @pytest.mark.parametrize(("p", "q", "k"), [(1, 1, 1), (3, 2, 4), (1, 5, 2), (8, 9, 7)])
 @pytest.mark.parametrize("kind", ["marginal", "partial"])
 def test_weights_and_loadings_meet_the_papers_definitions(kind, p, q, k):
