@@ -87,6 +87,13 @@ def test_a_step_is_dated_with_its_levels():
     assert f"({regimes['reading'].iloc[-1]:.2f})" in verdict.text.splitlines()[0]
 
 
+def test_a_link_that_passes_to_other_series_at_the_same_size_is_told_as_such():
+    x, own = np.random.default_rng(3).standard_normal((2, 1024, 2))
+    carrier = np.arange(1024)[:, None] // 512 == [0, 1]
+    text = verdict_of((x, own + 1.5 * x * carrier)).text
+    assert "but changed in make-up around row 51" in text
+
+
 def test_a_steady_link_has_one_regime():
     verdict = verdict_of(drawn(truth=0.3))
     (regime,) = verdict.regimes.to_dict("records")

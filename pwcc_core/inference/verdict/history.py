@@ -62,14 +62,18 @@ class Stretch:
         return self.linked and round(self.link.reading, 2) >= tuning.FAINT
 
     def move_from(self, before: "Stretch") -> str:
-        """One of "ended", "reversed", "shifted" (in horizon or make-up), "rose" and "fell"."""
-        if before.linked and not self.linked:
-            return "ended"
-        if before.linked and before.link.sign * self.link.sign < 0:
+        """One of "ended", "reversed", "shifted", "reshaped", "rose" and "fell".
+
+        It has shifted if its horizon is another, and is reshaped if only its make-up is.
+        """
+        if before.linked != self.linked:
+            return "rose" if self.linked else "ended"
+        if self.linked and before.link.sign * self.link.sign < 0:
             return "reversed"
-        elsewhere = before.linked and before.scale != self.scale
-        if elsewhere or gap_p_value(before.link, self.link) > tuning.ALIKE:
+        if self.linked and before.scale != self.scale:
             return "shifted"
+        if gap_p_value(before.link, self.link) > tuning.ALIKE:
+            return "reshaped"
         return "rose" if self.link.reading > before.link.reading else "fell"
 
     @cached_property

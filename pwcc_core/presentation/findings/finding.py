@@ -128,16 +128,19 @@ def _level(speech: Speech, evidence: Evidence, regime: Stretch) -> str:
 def _step(speech: Speech, evidence: Evidence, before: Stretch, after: Stretch) -> str:
     days = evidence.rows_of(after.days)
     shortest = min(each.days.stop - each.days.start for each in (before, after))
-    verb, day = after.move_from(before), speech.day(days.start, shortest)
-    level = "" if verb == "ended" else f" to {_level(speech, evidence, after)}"
-    return f"{verb}{' gradually' * after.gradual}{level} around {day}"
+    verb, level = after.move_from(before), _level(speech, evidence, after)
+    words = verb + " gradually" * after.gradual + f" to {level}" * (verb != "ended")
+    if verb == "reshaped":
+        words = f"stayed near {level} but changed in make-up"
+    return f"{words} around {speech.day(days.start, shortest)}"
 
 
 def _change(speech: Speech, evidence: Evidence) -> Line:
     told, test = evidence.told, chance(evidence.told.change_p_value)
     if told.spell:
         span = _when(speech, evidence, told.spell)
-        return Line("Change", f"Seen only{span}, but the sample cannot show a change ({test}).")
+        words = f"Seen only{span}, but the sample cannot show a change ({test})."
+        return Line("Change", f"{words} The search chose these days, so they likely read high.")
     if len(told.regimes) == 1:
         return Line("Change", f"None found ({test}).", quiet=True)
     first, *_ = regimes = told.regimes[-_MOST_CHANGES - 1 :]
