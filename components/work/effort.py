@@ -22,7 +22,7 @@ def analysis_effort(settings: Settings, n_days: int) -> float:
 
 
 def verdict_effort(outcome: Outcome) -> float:
-    """In the same units. Most goes on tossing the products of X and Y, and on regressing on Z."""
+    """In the same units. Most goes on the sign flips, and on regressing on Z."""
     settings, n_days = outcome.settings, len(outcome.analysis.dates)
     pairs, k = len(settings.x) * len(settings.y), min(len(settings.confounders), n_days // 2)
     return n_days * (1_500 + 4 * k + k**2 / 10) + pairs * (100_000 + 15 * n_days)

@@ -102,7 +102,7 @@ def _spans(sums: Singles) -> Iterator[Singles]:
         sums = np.concatenate([spans[::2], sums[-1:]]) if len(sums) % 2 else spans[::2]
 
 
-class Scores:
+class ScoreTest:
     """Rao's score statistic with White's (1980) variance, for adding regressors to ``fit``.
 
     Scores come as a list with an array for each length of span, from the shortest.
@@ -179,7 +179,7 @@ class Candidates:
         self._pause()
         return prewhiten(rows, self._polynomial)
 
-    def _peaks(self, scores: Scores) -> Floats:
+    def _peaks(self, scores: ScoreTest) -> Floats:
         """Each candidate's highest score, as ``[length of span, candidate]``. Groups come last.
 
         The shapes are made afresh, because keeping them would take five times Z's memory.
@@ -200,7 +200,7 @@ class Candidates:
         Each length of span has an equal share of the bound.
         """
         shapes = (Candidate(each[None], shape) for each in self._directions for shape in SHAPES)
-        candidates, scores = [*shapes, *self._groups], Scores(fit, self.delays)
+        candidates, scores = [*shapes, *self._groups], ScoreTest(fit, self.delays)
         degrees = np.array([len(each.rows) for each in candidates]) * len(fit.response)
         highest = normal_scores(self._peaks(scores) / degrees, degrees / 2)
         n_tests = highest.size * len(self.delays) * scores.n_spans

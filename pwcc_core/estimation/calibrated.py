@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..adjustment.regression import squared_length, whiten
+from ..adjustment.weights import damping, distance
 from ..arrays import Flags, Floats
 from .canonical import Sizes, Solution, pivot_floor, solve
 from .degrees_of_freedom import Dependence, degrees_of_freedom, dependence
@@ -19,10 +19,11 @@ from .wavelets import centred_transform, discrete_wavelet, inner_products
 
 _SHORTEST_HALF_WIDTH = 63
 _INDEPENDENT_DAYS_EACH_SIDE = 35
-DAMPING_OFFSET = 4
 
 
-class Fit(NamedTuple):
+class Cells(NamedTuple):
+    """Solved cells, and the effective sample size of each."""
+
     solution: Solution
     freedom: Floats
 
@@ -49,10 +50,10 @@ def window_half_width(wavelet: str, scale: int, n_series: int, finest: int | Non
 
 def damping_weights(series: Floats) -> Floats:
     """A factor a day that falls with its Mahalanobis distance, so that no crash fills a window."""
-    distance = squared_length(whiten(series))
-    weight = 1 / (DAMPING_OFFSET + distance)
+    distances = distance(series)
+    weights = damping(distances)
     # Rescaled to keep the overall variance, so that the canonical weights keep their units.
-    return np.asarray(np.sqrt(weight * distance.sum() / (weight @ distance)))
+    return np.asarray(weights * np.sqrt(distances.sum() / (weights**2 @ distances)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +119,7 @@ class Estimator:
             raw=np.minimum(solution.raw, 1), complete=solution.complete & ~flat.any(axis=0)
         )
 
-    def fit_cells(self, runs: Sequence[tuple[Scale, slice]], vectors: bool = False) -> Fit:
+    def fit_cells(self, runs: Sequence[tuple[Scale, slice]], vectors: bool = False) -> Cells:
         """Some days of each of several scales, end to end: one long solve is the fastest."""
         lengths = [len(scale.unspent[days]) for scale, days in runs]
         spectrum = np.empty((len(self.flat), len(self.flat), sum(lengths)))
@@ -132,13 +133,13 @@ class Estimator:
         serial = np.repeat([scale.dependence.serial for scale, _ in runs], lengths)
         sums = np.concatenate([scale.volatility_sums[:, days] for scale, days in runs], axis=1)
         freedom = degrees_of_freedom(serial, sums, solution.eigenvalue_sum, self.sizes)
-        return Fit(solution, freedom * np.concatenate([s.unspent[days] for s, days in runs]))
+        return Cells(solution, freedom * np.concatenate([s.unspent[days] for s, days in runs]))
 
-    def fit_scale(self, coefficients: Floats, scale: int, vectors: bool = False) -> Fit:
+    def fit_scale(self, coefficients: Floats, scale: int, vectors: bool = False) -> Cells:
         (measured,) = self._measure(coefficients[None], scale, used=0.0)
         return self.fit_cells([(measured, slice(0, coefficients.shape[1]))], vectors)
 
-    def fit(self, series: Floats, tick: Callable[[int], None]) -> Fit:
+    def fit(self, series: Floats, tick: Callable[[int], None]) -> Cells:
         """The whole map. ``tick`` is told how many cells each step has finished."""
         scales, (n_series, n_days) = self.scales(series), series.shape
         freedom = np.empty((len(scales), n_days))
@@ -153,4 +154,4 @@ class Estimator:
         # Windows cut short were averaged over the padding too, which matters only to the weights.
         filled = [scale.volatility_sums[0] / (2 * scale.half_width + 1) for scale in scales]
         solution.weights[:] *= np.sqrt(filled)
-        return Fit(solution, freedom)
+        return Cells(solution, freedom)

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from scipy.signal import lfilter
 
 from pwcc_core.adjustment import terms
-from pwcc_core.adjustment.candidates import Scores
+from pwcc_core.adjustment.candidates import ScoreTest
 from pwcc_core.adjustment.least_squares import Fit
 from pwcc_core.adjustment.prewhitening import autoregression, prewhiten, recolour
 from pwcc_core.adjustment.regression import earlier
@@ -36,7 +36,7 @@ def test_the_fit_is_least_squares_on_filtered_weighted_days(rng):
 def test_scores_equal_a_plain_loop_over_spans_and_delays(rng):
     targets, rows = rng.standard_normal((2, 3, 75))
     fit = Fit(targets, np.ones((1, 75)), np.ones(1), rng.uniform(0.5, 1.5, 75))
-    lengths = Scores(fit, range(3)).apart(rows)
+    lengths = ScoreTest(fit, range(3)).apart(rows)
     assert [len(each) for each in lengths] == [4, 2, 1]
     for doublings, scores in enumerate(lengths):
         for (place, delay, row), score in np.ndenumerate(scores):
@@ -51,7 +51,7 @@ def test_scores_equal_a_plain_loop_over_spans_and_delays(rng):
 
 def test_a_wide_group_scores_the_sum_of_its_rows(rng):
     fit = Fit(rng.standard_normal((2, 75)), np.ones((1, 75)), np.ones(1), np.ones(75))
-    scores, rows = Scores(fit, range(3)), rng.standard_normal((170, 75))
+    scores, rows = ScoreTest(fit, range(3)), rng.standard_normal((170, 75))
     for together, apart in zip(scores.together(rows), scores.apart(rows), strict=True):
         assert_allclose(together, apart.sum(axis=2), rtol=1e-4)
 

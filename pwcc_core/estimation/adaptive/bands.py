@@ -24,7 +24,7 @@ class Bands(NamedTuple):
     spectra: Floats  # [octave, series, series], over the whole sample.
 
 
-def in_blocks(values: Floats | Flags, days: int) -> Floats:
+def end_aligned_blocks(values: Floats | Flags, days: int) -> Floats:
     """``[..., block, day]``. The last block ends on the last day, and zeros fill up the first."""
     spare = -values.shape[-1] % days
     padded = np.zeros((*values.shape[:-1], spare + values.shape[-1]))
@@ -59,6 +59,8 @@ class Octaves:
         gains = (inside.T[:, None] / self.power.T) @ self.gains
         series = fft.idct(self.cosines * np.sqrt(gains * self.efficiency), norm="ortho")
         shares = inside * self.gains.mean(axis=1, keepdims=True)
-        counts = self.efficiency * np.outer(shares.sum(axis=0), in_blocks(self.live, days).sum(1))
-        blocks = in_blocks(series * self.moves, days).swapaxes(1, 2)
+        counts = self.efficiency * np.outer(
+            shares.sum(axis=0), end_aligned_blocks(self.live, days).sum(1)
+        )
+        blocks = end_aligned_blocks(series * self.moves, days).swapaxes(1, 2)
         return Bands(self.p, last_rows, blocks, counts, shares / shares.sum(axis=0), self.spectra)

@@ -18,7 +18,7 @@ from ...arrays import Floats
 from ..canonical import Sizes
 from ..degrees_of_freedom import volatility_inflation, volatility_terms
 from ..periodogram import window_sums
-from .bands import BLOCK_DAYS, Bands, Octaves, in_blocks
+from .bands import BLOCK_DAYS, Bands, Octaves, end_aligned_blocks
 from .levels import Levels
 from .pairs import Pairs, choose_pairs, faintest_link, fisher, moments, usual_pair
 
@@ -27,7 +27,7 @@ _LEAST_TAIL_WEIGHT = 0.1  # One crash hardly fattens the tails, but must still b
 _SPLIT_ODDS = 0.15  # That two neighbouring octaves differ, before the data are seen.
 
 
-class Fit(NamedTuple):
+class Estimate(NamedTuple):
     """Readings are ``[scale - 1, day]``, and vectors have the series before those."""
 
     coherence: Floats
@@ -61,10 +61,14 @@ def _local_distances(series: Floats, weights: Floats) -> Floats:
     """Each day's squared Mahalanobis distance, by the weighted covariance of the days near it."""
     (n_series, n_days), weights = series.shape, weights / np.sqrt(np.mean(weights**2))
     white = whitener(series * weights) @ series
-    days, damped = (in_blocks(each, BLOCK_DAYS).swapaxes(0, 1) for each in (white, white * weights))
+    days, damped = (
+        end_aligned_blocks(each, BLOCK_DAYS).swapaxes(0, 1) for each in (white, white * weights)
+    )
     prior = n_series  # The whole sample's covariance counts as so many days, to steady the rest.
     scatter = window_sums((damped @ damped.mT).T, _NEARBY_BLOCKS).T + prior * np.eye(n_series)
-    n_near = window_sums(in_blocks(np.ones(n_days), BLOCK_DAYS).sum(axis=1), _NEARBY_BLOCKS)
+    n_near = window_sums(
+        end_aligned_blocks(np.ones(n_days), BLOCK_DAYS).sum(axis=1), _NEARBY_BLOCKS
+    )
     distances = np.sum(np.linalg.inv(scatter) @ days * days, axis=1) * (n_near + prior)[:, None]
     return np.asarray(distances.ravel()[-n_days:])
 
@@ -135,7 +139,7 @@ def estimate(
     damp: bool,
     used: float,
     tick: Callable[[int], None],
-) -> Fit:
+) -> Estimate:
     """``series`` is ``[series, day]``, with X's ``p`` first. A value of 0 does not count.
 
     ``used`` is the share of the days that removing Z used up. ``tick`` counts finished cells.
@@ -168,4 +172,4 @@ def estimate(
         vectors[:, :, row] = daily[..., -n_days:]
     readings[2] = np.maximum(readings[2], faintest_link(n, p, n_series - p))
     vectors[0] /= np.sqrt(octaves.power.T)[..., None]
-    return Fit(*readings, *vectors)
+    return Estimate(*readings, *vectors)

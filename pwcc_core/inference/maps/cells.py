@@ -1,9 +1,8 @@
 """What stands out in a map: the cells that pass a test, and the strongest."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...arrays import Flags, Floats
+from ...arrays import Flags, Floats, Indices
 from ...estimation.results import LEVEL, CoherenceMap
 from .whole_map import MapSignificance
 
@@ -20,7 +19,7 @@ def significant(result: CoherenceMap, test: MapSignificance | None = None) -> Fl
     return result.p_value < LEVEL
 
 
-def runs(flags: Flags) -> NDArray[np.intp]:
+def runs(flags: Flags) -> Indices:
     """One (first, past the last) row for each run of True."""
     return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
 

@@ -33,8 +33,8 @@ class NoLink:
 
     def draw(self, rng: np.random.Generator) -> Floats:
         signs = rng.choice([-1.0, 1.0], self._series.shape[1])
-        tossed = (signs * each for each in self._innovations)
-        residuals = np.vstack(list(map(recolour, tossed, self._polynomials)))
+        flipped = (signs * each for each in self._innovations)
+        residuals = np.vstack(list(map(recolour, flipped, self._polynomials)))
         series = np.array(self._series)
         series[self._y] = self._explained + residuals
         return series
