@@ -103,12 +103,10 @@ def _spans(sums: Singles) -> Iterator[Singles]:
 
 
 class ScoreTest:
-    """Rao's score statistic with White's (1980) variance, for adding regressors to ``fit``.
+    """Rao's score statistic with White's (1980) variance, for adding regressors to ``fit``."""
 
-    Scores come as a list with an array for each length of span, from the shortest.
-    """
-
-    def __init__(self, fit: Fit, delays: range):
+    def __init__(self, fit: Fit, delays: range, pause: Callable[[], object]):
+        self._pause = pause
         (size, n_days), weights = fit.response.shape, fit.weights
         self.block = min(max(BLOCK, -(-n_days // MOST_BLOCKS)), n_days // 2)
         daily = np.vstack(
@@ -121,26 +119,22 @@ class ScoreTest:
         self._moved = in_blocks(moved.reshape(-1, n_days), self.block)
         self.n_spans = np.array([len(each) for each in _spans(self._variances)])
 
-    def apart(self, rows: Floats) -> list[Singles]:
-        """Each row's own score, as ``[span, delay, row]``."""
-        blocks, lengths = in_blocks(rows, self.block).mT.copy(), []
+    def scores(self, rows: Floats) -> list[Singles]:
+        """Each row's score as ``[span, delay, row]``, in a list from the shortest spans up."""
+        firsts = range(0, len(rows), _ROWS_AT_ONCE)
+        parts = [list(self._by_length(rows[first : first + _ROWS_AT_ONCE])) for first in firsts]
+        return [np.dstack(length) for length in zip(*parts, strict=True)]
+
+    def _by_length(self, rows: Floats) -> Iterator[Singles]:
+        self._pause()
+        blocks = in_blocks(rows, self.block).mT.copy()
         for sums, squares in zip(
             _spans(self._moved @ blocks), _spans(self._variances @ blocks**2), strict=True
         ):
             sums = sums.reshape(len(sums), -1, *squares.shape[1:])
             total, mean = sums[:, :-1], sums[:, -1]
             # The intercept has taken each candidate's mean, so that is no part of its variance.
-            lengths.append(np.einsum("sidr,sidr->sdr", total, total) / (squares - mean**2 + 1e-20))
-        return lengths
-
-    def together(self, rows: Floats) -> list[Singles]:
-        """The sum of the rows' scores, as ``[span, delay]``."""
-        firsts = range(0, len(rows), _ROWS_AT_ONCE)
-        parts = [
-            [each.sum(axis=2) for each in self.apart(rows[first : first + _ROWS_AT_ONCE])]
-            for first in firsts
-        ]
-        return [np.sum(length, axis=0) for length in zip(*parts, strict=True)]
+            yield np.einsum("sidr,sidr->sdr", total, total) / (squares - mean**2 + 1e-20)
 
 
 class Candidates:
@@ -170,16 +164,14 @@ class Candidates:
             self.add(members - projection(members, components[:1]))
             self.add(volatility - volatility.mean())
             self._groups += _groups(components)
+        self._grouped = prewhiten(np.vstack([each.regressors for each in self._groups]), polynomial)
 
     def add(self, directions: Floats) -> None:
         """Each is a candidate in every shape."""
+        self._pause()
         self._directions.extend(unit(directions[directions.std(axis=1) > 1e-6]))
 
-    def _prewhitened(self, rows: Floats) -> Floats:
-        self._pause()
-        return prewhiten(rows, self._polynomial)
-
-    def _peaks(self, scores: ScoreTest) -> Floats:
+    def _peaks(self, test: ScoreTest) -> Floats:
         """Each candidate's highest score, as ``[length of span, candidate]``. Groups come last.
 
         The shapes are made afresh, because keeping them would take five times Z's memory.
@@ -188,11 +180,11 @@ class Candidates:
         for first in range(0, len(self._directions), step):
             some = np.array(self._directions[first : first + step])
             rows = np.hstack([shaped(some, shape) for shape in SHAPES]).reshape(-1, some.shape[1])
-            peaks.append([each.max(axis=(0, 1)) for each in scores.apart(self._prewhitened(rows))])
-        for group in self._groups:
-            lengths = scores.together(self._prewhitened(group.regressors))
-            peaks.append([[each.max()] for each in lengths])
-        return np.hstack(peaks)
+            scores = test.scores(prewhiten(rows, self._polynomial))
+            peaks.append([each.max(axis=(0, 1)) for each in scores])
+        firsts = np.cumsum([0, *(len(each.rows) for each in self._groups[:-1])])
+        totals = (np.add.reduceat(each, firsts, axis=2) for each in test.scores(self._grouped))
+        return np.hstack([*peaks, [each.max(axis=(0, 1)) for each in totals]])
 
     def best(self, fit: Fit) -> Candidate | None:
         """The candidate least likely by chance, if it passes Bonferroni's bound over them all.
@@ -200,18 +192,18 @@ class Candidates:
         Each length of span has an equal share of the bound.
         """
         shapes = (Candidate(each[None], shape) for each in self._directions for shape in SHAPES)
-        candidates, scores = [*shapes, *self._groups], ScoreTest(fit, self.delays)
+        candidates, test = [*shapes, *self._groups], ScoreTest(fit, self.delays, self._pause)
         degrees = np.array([len(each.rows) for each in candidates]) * len(fit.response)
-        highest = normal_scores(self._peaks(scores) / degrees, degrees / 2)
-        n_tests = highest.size * len(self.delays) * scores.n_spans
+        highest = normal_scores(self._peaks(test) / degrees, degrees / 2)
+        n_tests = highest.size * len(self.delays) * test.n_spans
         log_chances = special.log_ndtr(-highest.max(axis=1)) + np.log(n_tests)
         doublings = int(log_chances.argmin())
         if not log_chances[doublings] < np.log(FALSE_TERMS):
             return None
         best = candidates[int(highest[doublings].argmax())]
-        own = scores.together(self._prewhitened(best.regressors))[doublings]
+        own = test.scores(prewhiten(best.regressors, self._polynomial))[doublings].sum(axis=2)
         place, column = divmod(int(own.argmax()), len(self.delays))
-        delay, half = self.delays[column], scores.block << doublings
+        delay, half = self.delays[column], test.block << doublings
         stop = min((place + 2) * half + delay, len(fit.weights))
         span = slice(place and place * half + delay, stop)
         return best._replace(delay=delay, span=span, chance=float(np.exp(log_chances[doublings])))

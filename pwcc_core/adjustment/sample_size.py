@@ -15,7 +15,7 @@ def mean_autocorrelation(white: Floats, lags: int) -> Floats:
 
 
 def serial_inflation(x: Floats, y: Floats, lags: int) -> float:
-    """Bartlett's factor a: how many days make one independent product of x and y."""
+    """Bartlett's factor τ: how many days make one independent product of x and y."""
     return max(1.0, 1 + 2 * float(mean_autocorrelation(x, lags) @ mean_autocorrelation(y, lags)))
 
 
@@ -29,10 +29,10 @@ def effective_sample_size(
     serial: Floats | float,
     volatility: Floats | float = 1.0,
 ) -> Floats:
-    """n = days · usable / (a κ).
+    """n = days · usable / (τ κ).
 
     ``usable`` is the share of the days that the regressors and the weights leave, ``serial`` is
-    Bartlett's (1935) factor a for autocorrelation, and ``volatility`` is the factor κ.
+    Bartlett's (1935) factor τ for autocorrelation, and ``volatility`` is the factor κ.
     """
     return np.asarray(n_days * usable / (serial * np.maximum(volatility, usable)))
 

@@ -45,5 +45,5 @@ def dependence(coefficients: Floats, sizes: Sizes, lags: list[int]) -> list[Depe
 
 
 def degrees_of_freedom(serial: Floats | float, sums: Floats, link: Floats, sizes: Sizes) -> Floats:
-    """n = days in the window / (a κ) − K."""
+    """n = days in the window / (τ κ) − K."""
     return np.asarray(sums[0] / (serial * volatility_inflation(sums, link, sizes)) - sizes.k)

@@ -34,9 +34,9 @@ def test_the_fit_is_least_squares_on_filtered_weighted_days(rng):
 
 
 def test_scores_equal_a_plain_loop_over_spans_and_delays(rng):
-    targets, rows = rng.standard_normal((2, 3, 75))
+    targets, rows = np.split(rng.standard_normal((45, 75)), [3])
     fit = Fit(targets, np.ones((1, 75)), np.ones(1), rng.uniform(0.5, 1.5, 75))
-    lengths = ScoreTest(fit, range(3)).apart(rows)
+    lengths = ScoreTest(fit, range(3), lambda: None).scores(rows)
     assert [len(each) for each in lengths] == [4, 2, 1]
     for doublings, scores in enumerate(lengths):
         for (place, delay, row), score in np.ndenumerate(scores):
@@ -47,13 +47,6 @@ def test_scores_equal_a_plain_loop_over_spans_and_delays(rng):
             total = (earlier(rows[row] * inside, delay) * fit.weights) @ fit.response.T
             expected = total @ total / (term**2 @ variance)
             assert score == pytest.approx(expected, rel=1e-3)
-
-
-def test_a_wide_group_scores_the_sum_of_its_rows(rng):
-    fit = Fit(rng.standard_normal((2, 75)), np.ones((1, 75)), np.ones(1), np.ones(75))
-    scores, rows = ScoreTest(fit, range(3)), rng.standard_normal((170, 75))
-    for together, apart in zip(scores.together(rows), scores.apart(rows), strict=True):
-        assert_allclose(together, apart.sum(axis=2), rtol=1e-4)
 
 
 def test_the_filter_finds_a_known_autoregression_and_can_be_undone(rng):
