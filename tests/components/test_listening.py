@@ -24,7 +24,7 @@ on_linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux has se
 
 # The command as it runs where there is no gunicorn.
 ON_MACOS = """
-import sys, components.cli.serve
+import sys, components.cli.commands, components.server.listening
 sys.platform, sys.modules["gunicorn"] = "darwin", None
 sys.exit(components.cli.main(sys.argv[1:]))
 """
