@@ -12,6 +12,8 @@ from pwcc_core.presentation.figures.base import (
     SERIES_COLOURS,
     Figure,
     Trace,
+    axis_name,
+    axis_title,
     line,
     message,
     panel_title,
@@ -35,7 +37,9 @@ def truth_and_estimate(trial: Trial) -> Figure:
     """Four maps: one estimator's two beside their truths, or the truth and every estimator's."""
     analysis, dates = trial.analyses[0], trial.analyses[0].dates
     maps = {"Truth adjusted": trial.true_partial} | _adjusted(trial)
+    rows = [labels.PARTIAL, labels.PARTIAL]
     if len(trial.analyses) == 1:
+        rows[0] = labels.MARGINAL
         maps = {
             "Truth unadjusted": trial.true_marginal,
             "Estimate unadjusted": analysis.marginal.coherence,
@@ -44,15 +48,19 @@ def truth_and_estimate(trial: Trial) -> Figure:
         }
     days = thinned(len(dates), N_SCALES, 1_600)
     layout = stacked(dates, ["", ""], 130, scale_axis(N_SCALES, "day"), hovermode="closest")
-    across = layout["xaxis"] | {"fixedrange": True, "nticks": 5, "range": [1, len(dates)]}
+    across = layout["xaxis"] | {"fixedrange": True, "nticks": 4, "range": [1, len(dates)]}
     layout |= {"xaxis": across | {"domain": [0, 0.49]}, "xaxis2": across | {"domain": [0.51, 1]}}
+    for panel, row in enumerate(rows):
+        layout[axis_name(panel, "yaxis")]["title"] = axis_title(f"<b>{row}</b><br>Trading days")
     traces = []
     for place, (name, cells) in enumerate(maps.items()):
         panel, axis = place // 2, ("x", "x2")[place % 2]
         hover = f"Day %{{x}} · %{{y}} days<br>{name}: %{{z:.2f}}<extra></extra>"
         more = {"xaxis": axis, "name": name, "hovertemplate": hover}
         traces.append(heatmap(positions(dates)[days], cells[:, days], panel, **more))
-        layout["annotations"].append(panel_title(f"<b>{name}</b>", panel, axis))
+        # The row's own title says the rest, for which a phone has no room here.
+        title = name.removesuffix(" adjusted").removesuffix(" unadjusted")
+        layout["annotations"].append(panel_title(f"<b>{title}</b>", panel, axis))
     return {"data": traces, "layout": layout | {"coloraxis": colour_axis(0, 1)}}
 
 

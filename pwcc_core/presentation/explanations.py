@@ -4,8 +4,9 @@ CHARTS = {
     "maps": (
         "When, and at which horizon",
         "Each cell says how closely the best-matched mix of X moves with the best-matched mix of "
-        "Y, from 0 (not at all) to 1 (in lockstep). It is a squared correlation. The drop from "
-        "the upper map to the lower is what Z accounts for. Check the colour bar for the range.",
+        "Y, from 0 (not at all) to 1 (in lockstep). It is a squared correlation. The drop from the "
+        "upper map (WaveCanCoh) to the lower (Partial WaveCanCoh) is what Z accounts for. Check "
+        "the colour bar for the range.",
     ),
     "curves": (
         "The link over time",

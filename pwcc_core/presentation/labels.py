@@ -3,6 +3,8 @@
 from collections.abc import Hashable
 from datetime import date
 
+import pandas as pd
+
 from ..data.presets import TICKERS
 from ..dates import day_label
 from ..phrases import counted
@@ -24,6 +26,14 @@ def periods(scale: int) -> str:
 
 def horizon(scale: int, unit: str) -> str:
     return f"{periods(scale)} {units(unit)}"
+
+
+def k_label(k: int) -> str:
+    return f"K = {k}" if k else MARGINAL
+
+
+def span(dates: pd.Index, unit: str) -> str:
+    return f"{day_label(dates[0])} to {day_label(dates[-1])}, {len(dates):,} {units(unit)}"
 
 
 def iso(day: Hashable) -> str:

@@ -137,3 +137,9 @@ def test_neither_needs_dash(tmp_path):
     command = [sys.executable, "-c", code, tmp_path / "report.html"]
     loaded = subprocess.check_output(command, cwd=Path(__file__).parents[2], text=True).split()
     assert not {"dash", "flask", "yfinance"} & set(loaded)
+
+
+def test_the_only_series_of_a_group_has_no_row_among_those_left_out(groups):
+    x, y, z = (group.iloc[:, :n] for group, n in zip(groups, (1, 2, 1), strict=True))
+    assert {*plot((x, y, z), "influence").layout.yaxis.ticktext} == {*y, *z}
+    assert plot((x, z), "influence").layout.annotations[0].text == "No series can be left out."

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
 
 from ...arrays import Floats
 from ...estimation.pca import PrincipalComponents
@@ -17,7 +19,10 @@ from .base import (
     Figure,
     Trace,
     axis_name,
+    fixed_axis,
     layout,
+    message,
+    name_axis,
     packed,
     panel_title,
     short,
@@ -28,73 +33,72 @@ from .curves import standardised_vectors
 GROUP_COLOURS = {"X": SERIES_COLOURS[0], "Y": SERIES_COLOURS[2], "Z": SERIES_COLOURS[1]}
 _MOST_ROWS = 30
 _MOST_COMPONENTS = 12
+_SIDE_PANEL_MARGIN = {"l": 36, "r": 4, "t": 8, "b": 20}
 
 
-def name_axis(ticks: Sequence[str], **more: Any) -> dict[str, Any]:
-    # Rows are numbered, so that a name such as "2024" or "7203" is never read as a number.
-    axis = {"tickvals": list(range(len(ticks))), "ticktext": list(ticks), "fixedrange": True}
-    return axis | {"range": [len(ticks) - 0.5, -0.5], "showgrid": False, "zeroline": False} | more
+def row_bars(name: str, values: ArrayLike, colour: str | Sequence[str], **more: Any) -> Trace:
+    """A bar for each row of a ``name_axis``, from row ``y0`` or else the first."""
+    bars = {"type": "bar", "orientation": "h", "name": name, "x": packed(values), "width": 0.62}
+    return bars | {"marker": {"color": colour}} | more
 
 
-def _bars(group: str, first_row: int, names: Sequence[str], values: Floats, digits: int) -> Trace:
-    return {
-        "type": "bar",
-        "orientation": "h",
-        "name": group,
-        "x": packed(values),
-        "y": list(range(first_row, first_row + len(names))),
-        "customdata": [text(labels.with_fund_name(name)) for name in names],
-        "marker": {"color": GROUP_COLOURS[group]},
-        "width": 0.62,
-        "hovertemplate": f"%{{customdata}}: %{{x:+.{digits}f}}<extra></extra>",
-    }
+def _group_bars(group: str, first_row: int, names: pd.Index, values: Floats, digits: int) -> Trace:
+    full_names = [text(labels.with_fund_name(name)) for name in names]
+    hover = f"%{{customdata}}: %{{x:+.{digits}f}}<extra></extra>"
+    more = {"y0": first_row, "customdata": full_names, "hovertemplate": hover}
+    return row_bars(group, values, GROUP_COLOURS[group], **more)
 
 
 def influence_bars(analysis: Analysis, change: Floats, scale: int, unit: str) -> Figure:
-    """``change`` is ``leave_one_out``'s. A long Z shows only its most influential series."""
+    """``change`` is ``leave_one_out``'s. A long Z shows only its most influential series.
+
+    The only series of X or Y cannot be left out, so it has no row.
+    """
     traces, ticks, start = [], list[str](), 0
     for group, frame in zip("XYZ", (analysis.x, analysis.y, analysis.z), strict=True):
         if frame is None:
             continue
         values = change[start : start + frame.shape[1], scale - 1]
         start += frame.shape[1]
+        if np.isnan(values).all():
+            continue
         order = np.argsort(-np.abs(values), kind="stable")[:_MOST_ROWS]
-        names = list(frame.columns[order])
-        trace = _bars(group, len(ticks), names, values[order], 3)
+        names = frame.columns[order]
+        trace = _group_bars(group, len(ticks), names, values[order], 3)
         if len(order) < len(values):
             trace["name"] += f" (the largest {len(order)} of {len(values)})"
         traces.append(trace)
-        alone = " (the only one)" if np.isnan(values).all() else ""
-        ticks += [short(labels.with_fund_name(name), 32) + alone for name in names]
-    title = panel_title(f"<b>Left out, at {labels.horizon(scale, unit)}</b>", 0)
-    title |= {"x": 1, "xanchor": "right"}  # On a phone the names leave the bars too narrow for it.
-    x_axis = {"fixedrange": True, "tickangle": 0}
-    figure = layout(100 + 24 * len(ticks), xaxis=x_axis, yaxis=name_axis(ticks), barmode="overlay")
-    return {"data": traces, "layout": figure | {"annotations": [title]}}
+        ticks += [short(labels.with_fund_name(name), 32) for name in names]
+    if not traces:
+        return message("No series can be left out.", 60)
+    # On a phone the names leave the bars too narrow for a title that starts where they do.
+    title = panel_title(f"<b>Left out, at {labels.horizon(scale, unit)}</b>", side="right")
+    figure = layout(100 + 24 * len(ticks), xaxis=fixed_axis(), yaxis=name_axis(ticks))
+    return {"data": traces, "layout": figure | {"annotations": [title], "barmode": "overlay"}}
 
 
 def cell_bars(analysis: Analysis, scale: int, day: int, unit: str) -> Figure:
+    """The loadings beside the weights in one cell of the main map, faded if it could be noise."""
     traces, ticks, passed = [], list[str](), significant(analysis.main_map)
     noise = passed is not None and not passed[scale - 1, day]
     for group, (names, *vectors) in zip("XY", standardised_vectors(analysis, scale), strict=True):
         for side, values in enumerate(vectors):
-            trace = _bars(group, len(ticks), list(names), values[day], 2)
+            trace = _group_bars(group, len(ticks), names, values[day], 2)
             more = {"xaxis": axis_name(side, "x"), "legendgroup": group, "showlegend": side == 0}
             traces.append(trace | more | {"opacity": 0.3 if noise else 1})
         ticks += [short(name) for name in names]
     reading = analysis.main_map.coherence[scale - 1, day]
     cell = f"<b>{labels.when(analysis.dates[day], '%d %b %Y')}, {labels.horizon(scale, unit)}</b>"
-    heading = panel_title(f"{cell} · reading {reading:.2f}{', could be noise' * noise}", 0) | {
-        "yshift": 24
-    }
+    heading = f"{cell}<br>Reading {reading:.2f}{', could be noise' * noise}"
+    titles = [panel_title("Loadings"), panel_title("Weights", across="x2")]
     figure = layout(
-        122 + 24 * len(ticks),
-        xaxis={"domain": [0, 0.46], "range": [-1, 1], "fixedrange": True, "tickangle": 0},
-        xaxis2={"domain": [0.54, 1], "anchor": "y", "fixedrange": True, "tickangle": 0},
+        138 + 24 * len(ticks),
+        xaxis=fixed_axis(domain=[0, 0.46], range=[-1, 1]),
+        xaxis2=fixed_axis(domain=[0.54, 1], anchor="y"),
         yaxis=name_axis(ticks),
         barmode="overlay",
-        annotations=[panel_title("Loadings", 0), panel_title("Weights", 0, "x2"), heading],
-        margin={"l": 44, "r": 12, "t": 46, "b": 24},
+        annotations=[*titles, panel_title(heading) | {"yshift": 24, "align": "left"}],
+        margin={"l": 44, "r": 12, "t": 62, "b": 24},
     )
     return {"data": traces, "layout": figure}
 
@@ -110,9 +114,9 @@ def scree(components: PrincipalComponents) -> Figure:
         160,
         showlegend=False,
         hovermode="x unified",
-        margin={"l": 36, "r": 4, "t": 8, "b": 20},
-        xaxis={"fixedrange": True, "tick0": 1, "dtick": 1 + len(numbers) // 13, "tickangle": 0},
-        yaxis={"fixedrange": True, "range": [0, 1.04], "tickformat": ".0%"},
+        margin=_SIDE_PANEL_MARGIN,
+        xaxis=fixed_axis(tick0=1, dtick=1 + len(numbers) // 13),
+        yaxis=fixed_axis(range=[0, 1.04], tickformat=".0%"),
     )
     return {"data": [trace | {"x": numbers} for trace in (bars, total)], "layout": figure}
 
@@ -135,8 +139,8 @@ def component_loadings(components: PrincipalComponents) -> Figure:
     }
     figure = layout(
         40 + max(80, 17 * len(loadings)),
-        margin={"l": 36, "r": 4, "t": 8, "b": 20},
-        xaxis={"fixedrange": True, "dtick": 1, "showgrid": False, "tickangle": 0},
+        margin=_SIDE_PANEL_MARGIN,
+        xaxis=fixed_axis(dtick=1, showgrid=False),
         yaxis=name_axis([short(name, 12) for name in loadings.index]),
     )
     return {"data": [trace], "layout": figure}

@@ -32,6 +32,7 @@ CONFIG = {
     "doubleClick": "autosize",
     "showTips": False,
 }
+HIDDEN_AXIS = {"visible": False, "fixedrange": True}
 
 _DASHES = ("solid", "dash", "dot", "dashdot")
 _MOST_POINTS = 1100
@@ -68,6 +69,7 @@ def text(name: object) -> str:
 
 
 def short(name: str, most: int = 22) -> str:
+    """A name cut to ``most`` characters, and escaped for a label."""
     return text(shorten(name, most))
 
 
@@ -110,18 +112,53 @@ def line(x: Floats, y: Floats, name: str, style: dict[str, Any], **more: Any) ->
     return trace | {"name": name, "line": style, "yhoverformat": ".2f"} | more
 
 
-def axis_name(panel: int, letter: str = "y") -> str:
-    return f"{letter}{panel + 1 if panel else ''}"
+def one_legend_entry_each(traces: list[Trace]) -> list[Trace]:
+    """List only the first trace of each ``legendgroup``, whose entry then hides them all."""
+    first = {trace.get("legendgroup"): trace for trace in reversed(traces)}
+    return [
+        trace | {"showlegend": "legendgroup" in trace and first[trace["legendgroup"]] is trace}
+        for trace in traces
+    ]
 
 
-def panel_title(title: str, panel: int, across: str = "x") -> dict[str, Any]:
+def shading(left: float, right: float, fill: str, **more: Any) -> dict[str, Any]:
+    """A filled rectangle of the figure's whole height, behind the traces."""
+    box = {"type": "rect", "x0": left, "x1": right, "yref": "paper", "y0": 0, "y1": 1}
+    return box | {"fillcolor": fill, "line": {"width": 0}, "layer": "below"} | more
+
+
+def axis_name(panel: int, stem: str = "y") -> str:
+    """Plotly's name for a panel's axis or legend: y, y2, y3 for panels 0, 1, 2."""
+    return f"{stem}{panel + 1 if panel else ''}"
+
+
+def axis_title(words: str) -> dict[str, Any]:
+    return {"text": words, "font": {"size": 11}, "standoff": 6}
+
+
+def fixed_axis(**more: Any) -> dict[str, Any]:
+    """An axis that cannot be zoomed, and whose labels never turn."""
+    return {"fixedrange": True, "tickangle": 0} | more
+
+
+def name_axis(names: Sequence[str], first: int = 0, **more: Any) -> dict[str, Any]:
+    """Rows from the top down. They are numbered, so that a name such as "7203" stays a name."""
+    rows = list(range(first, first + len(names)))
+    axis = {"tickvals": rows, "ticktext": list(names), "fixedrange": True, "showgrid": False}
+    return axis | {"range": [first + len(rows) - 0.5, first - 0.5], "zeroline": False} | more
+
+
+def panel_title(
+    title: str, panel: int = 0, across: str = "x", side: str = "left"
+) -> dict[str, Any]:
+    """Words above a corner of the panel whose x axis is ``across``."""
     return {
         "text": title,
         "xref": f"{across} domain",
         "yref": f"{axis_name(panel)} domain",
-        "x": 0,
+        "x": 0 if side == "left" else 1,
         "y": 1,
-        "xanchor": "left",
+        "xanchor": side,
         "yanchor": "bottom",
         "yshift": 2,
         "borderpad": 1,
@@ -169,5 +206,5 @@ def stacked(
 def message(words: str, height: int = 120) -> Figure:
     """A figure that only says why there is nothing to draw."""
     note = {"text": words, "showarrow": False, "xref": "paper", "yref": "paper", "x": 0.5, "y": 0.5}
-    hidden = {"visible": False, "fixedrange": True}
-    return {"data": [], "layout": layout(height, annotations=[note], xaxis=hidden, yaxis=hidden)}
+    blank = layout(height, annotations=[note], xaxis=HIDDEN_AXIS, yaxis=HIDDEN_AXIS)
+    return {"data": [], "layout": blank}

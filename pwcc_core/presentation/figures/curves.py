@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Floats
-from ...estimation.results import Analysis, CoherenceMap
+from ...estimation.results import Analysis
 from ...inference.maps.cells import runs, significant
 from ...inference.maps.drivers import Comparison
 from ...options import PAPER_RANK
@@ -21,8 +21,10 @@ from .base import (
     Trace,
     axis_name,
     line,
+    one_legend_entry_each,
     positions,
     series_style,
+    shading,
     short,
     stacked,
     thinned,
@@ -42,13 +44,15 @@ _STEP_STYLES = (
 _MOST_RETURN_LINES = 25
 
 
-def band(x: Floats, lower: Floats, upper: Floats, colour: str, name: str) -> Trace:
+def band(
+    x: Floats, lower: Floats, upper: Floats, colour: str, name: str, opacity: float = 0.16
+) -> Trace:
     """One closed outline for each stretch that has a reading."""
     across, up = [np.empty(0)], [np.empty(0)]
     for first, stop in runs(np.isfinite(lower)):
         across += [x[first:stop], x[first:stop][::-1], np.full(1, np.nan)]
         up += [lower[first:stop], upper[first:stop][::-1], np.full(1, np.nan)]
-    fill = {"fill": "toself", "fillcolor": translucent(colour, 0.16), "hoverinfo": "skip"}
+    fill = {"fill": "toself", "fillcolor": translucent(colour, opacity), "hoverinfo": "skip"}
     outline = line(np.concatenate(across), np.concatenate(up), "95% band", {"width": 0})
     return outline | fill | {"legendgroup": name, "showlegend": False}
 
@@ -68,11 +72,10 @@ def reading_lines(analysis: Analysis, scale: int) -> list[Trace]:
 
 
 def edge_shading(analysis: Analysis, scale: int) -> list[dict[str, Any]]:
-    x = positions(analysis.dates)
-    shade = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
-    shade |= {"fillcolor": translucent(NEUTRAL, 0.12), "line": {"width": 0}}
+    """Over the days whose window runs off the sample."""
+    x, fill = positions(analysis.dates), translucent(NEUTRAL, 0.12)
     return [
-        shade | {"x0": x[first], "x1": x[stop - 1], "name": "Edge", "showlegend": bool(first == 0)}
+        shading(x[first], x[stop - 1], fill, name="Edge", showlegend=bool(first == 0))
         for first, stop in runs(analysis.marginal.edge[scale - 1])
     ]
 
@@ -86,7 +89,7 @@ def coherence_curves(analysis: Analysis, scale: int, unit: str) -> Figure:
 
 def standardised_vectors(analysis: Analysis, scale: int) -> list[tuple[pd.Index, Floats, Floats]]:
     """For X, then Y: names, loadings, and weights per standard deviation, ``[day, series]``."""
-    result: CoherenceMap = analysis.main_map
+    result = analysis.main_map
     return [
         (frame.columns, loadings[scale - 1], weights[scale - 1] * frame.to_numpy().std(axis=0))
         for frame, loadings, weights in (
@@ -115,10 +118,9 @@ def _side_legend(layout: dict[str, Any], panel: int, number: int, panels: int = 
 def _noise_veils(analysis: Analysis, scale: int, n_panels: int) -> list[dict[str, Any]]:
     """Over the days whose cell could be noise, where weights and loadings mean nothing."""
     passed, x = significant(analysis.main_map), positions(analysis.dates)
-    veil = {"type": "rect", "y0": 0, "y1": 1, "fillcolor": FADES["light"], "line": {"width": 0}}
+    veil = {"name": "fade", "layer": "above"}  # The page finds them by name, to match its theme.
     return [
-        veil
-        | {"x0": x[first], "x1": x[stop - 1], "yref": f"{axis_name(panel)} domain", "name": "fade"}
+        shading(x[first], x[stop - 1], FADES["light"], yref=f"{axis_name(panel)} domain", **veil)
         for first, stop in ([] if passed is None else runs(~passed[scale - 1]))
         for panel in range(n_panels)
     ]
@@ -139,36 +141,35 @@ def vector_curves(analysis: Analysis, scale: int, unit: str) -> Figure:
         for panel, values in enumerate(vectors, start=2 * number):
             for column, name in enumerate(names):
                 trace = line(x, values[days, column], short(name), series_style(column))
-                trace |= {"yaxis": axis_name(panel), "legend": legend, "showlegend": panel % 2 == 0}
+                trace |= {"yaxis": axis_name(panel), "legend": legend}
                 traces.append(trace | {"legendgroup": f"{number} {column}"})
-    return {"data": traces, "layout": layout}
+    return {"data": one_legend_entry_each(traces), "layout": layout}
 
 
 def comparison_curves(comparison: Comparison, analysis: Analysis, unit: str) -> Figure:
     """The map's own line is added if it removes more of Z than the paper's reduction does."""
-    n_steps, n_scales, n_days = comparison.readings.shape
-    days = thinned(n_days, n_steps * n_scales, 10_000)
-    x, traces = positions(comparison.dates)[days], []
+    n_steps, n_scales, _ = comparison.readings.shape
+
+    def by_scale(name: str, dates: pd.Index, cells: Floats, style: dict[str, Any]) -> list[Trace]:
+        days = thinned(len(dates), n_steps * n_scales, 10_000)
+        return [
+            line(positions(dates)[days], curve, name, style, yaxis=axis_name(row), legendgroup=name)
+            for row, curve in enumerate(cells[:n_scales, days])
+        ]
+
+    traces, options = [], analysis.options
     styles = [{"color": MARGINAL_COLOUR}, *_STEP_STYLES[len(_STEP_STYLES) + 1 - n_steps :]]
     for k, readings, style in zip(comparison.steps, comparison.readings, styles, strict=True):
-        name = f"K = {k}" if k else "Unadjusted"
-        for row, curve in enumerate(readings):
-            trace = line(x, curve[days], name, style | {"width": 1.6}, yaxis=axis_name(row))
-            traces.append(trace | {"legendgroup": name, "showlegend": row == 0})
-    options = analysis.options
+        traces += by_scale(labels.k_label(k), comparison.dates, readings, style | {"width": 1.6})
     beyond_rank = options.pca_rank == "auto" and comparison.steps[-1] > PAPER_RANK
     if beyond_rank or analysis.z_lags != (options.z_lags or 0):
-        days = thinned(len(analysis.dates), n_steps * n_scales, 10_000)
-        x, bold = positions(analysis.dates)[days], {"color": NEUTRAL, "width": 2.4}
-        for row, curve in enumerate(analysis.main_map.coherence[:n_scales]):
-            trace = line(x, curve[days], "As in the map", bold, yaxis=axis_name(row))
-            traces.append(trace | {"legendgroup": "map", "showlegend": row == 0})
+        bold = {"color": NEUTRAL, "width": 2.4}
+        traces += by_scale("As in the map", analysis.dates, analysis.main_map.coherence, bold)
     titles = [f"<b>{labels.horizon(scale, unit)}</b>" for scale in range(1, n_scales + 1)]
-    axis = {"nticks": 4, "zeroline": False}
-    layout = stacked(comparison.dates, titles, 100, axis)
+    layout = stacked(comparison.dates, titles, 100, {"nticks": 4, "zeroline": False})
     layout["legend"] |= {"y": 1, "yanchor": "top"}
     layout["margin"]["t"] = 54
-    return {"data": traces, "layout": layout}
+    return {"data": one_legend_entry_each(traces), "layout": layout}
 
 
 def return_curves(analysis: Analysis, kinds: Mapping[str, str]) -> Figure:

@@ -12,18 +12,22 @@ from ...inference.slopes import Slope
 from .. import labels
 from ..events import Event
 from ..speech import percent, slopes_alike
-from .bars import GROUP_COLOURS, name_axis
+from .bars import GROUP_COLOURS, row_bars
 from .base import (
     CURSOR,
     NEUTRAL,
     PARTIAL_COLOUR,
     Figure,
     Trace,
+    axis_title,
+    fixed_axis,
     layout,
     line,
+    name_axis,
     packed,
     panel_title,
     positions,
+    shading,
     short,
     stacked,
     text,
@@ -31,32 +35,21 @@ from .base import (
     translucent,
 )
 from .curves import band, coherence_curves, edge_shading
-from .maps import colour_axis, fitted_range
+from .maps import colour_axis, fitted_range, heatmap, scale_axis
 
 Rows = Sequence[dict[str, float]]
 
 _SIDES = {"inside": "The chosen days", "outside": "The rest"}
 _MOST_DOTS = 3000
-
-
-def _horizon_axis(n_scales: int, unit: str) -> dict[str, Any]:
-    ticks = ["All", *(labels.periods(scale) for scale in range(1, n_scales + 1))]
-    title = {"text": labels.units(unit).capitalize(), "font": {"size": 11}, "standoff": 6}
-    return name_axis(ticks, title=title)
+_GREY = translucent(NEUTRAL, 0.45)
 
 
 def lag_map(readings: Floats, leads: Leads, lag: int, unit: str) -> Figure:
     """The link by lag and horizon, with a ring on each lead that passes. ``lag`` is in use."""
     lags, units = leads.lags.tolist(), labels.units(unit)
-    cells = {
-        "type": "heatmap",
-        "name": "lags",
-        "x": lags,
-        "y": list(range(len(readings))),
-        "z": packed(readings),
-        "coloraxis": "coloraxis",
-        "hovertemplate": f"Lag %{{x}} · %{{y}} {units}<br>Reading: %{{z:.2f}}<extra></extra>",
-    }
+    hover = f"Lag %{{x}} · %{{y}} {units}<br>Reading: %{{z:.2f}}<extra></extra>"
+    cells = heatmap(lags, readings, 0, name="lags", hovertemplate=hover)
+    cells["y"] = list(range(len(readings)))  # The first row is of all horizons together.
     rows, columns = np.nonzero(leads.p_values <= LEVEL)
     rings = {
         "type": "scatter",
@@ -68,21 +61,16 @@ def lag_map(readings: Floats, leads: Leads, lag: int, unit: str) -> Figure:
         "hoverinfo": "skip",
         "showlegend": True,
     }
-    across: dict[str, Any] = {
-        "title": {"text": f"Lag, in {units}", "font": {"size": 11}, "standoff": 6}
-    }
-    across |= {"range": [lags[0] - 0.5, lags[-1] + 0.5], "fixedrange": True, "zeroline": False}
+    ends = [lags[0] - 0.5, lags[-1] + 0.5]
+    sides = [panel_title("← <b>Y first</b>"), panel_title("<b>X first</b> →", side="right")]
     in_use = {"type": "rect", "x0": lag - 0.5, "x1": lag + 0.5, "yref": "paper", "y0": 0, "y1": 1}
     figure = layout(
         130 + 34 * len(readings),
-        xaxis=across,
-        yaxis=_horizon_axis(len(readings) - 1, unit),
+        xaxis=fixed_axis(title=axis_title(f"Lag, in {units}"), range=ends, zeroline=False),
+        yaxis=scale_axis(len(readings) - 1, unit, first=0),
         coloraxis=colour_axis(0, fitted_range(readings)[1]),
         shapes=[in_use | {"line": {"color": CURSOR, "width": 1.5}}],
-        annotations=[
-            panel_title("← <b>Y moves first</b>", 0),
-            panel_title("<b>X moves first</b> →", 0) | {"x": 1, "xanchor": "right"},
-        ],
+        annotations=sides,
         margin={"l": 44, "r": 12, "t": 24, "b": 70},
     )
     return {"data": [cells, rings], "layout": figure}
@@ -96,12 +84,14 @@ def slope_curve(analysis: Analysis, slopes: Slope, scale: int, unit: str) -> Fig
     title = f"<b>Slope at {labels.horizon(scale, unit)}</b>"
     shapes = edge_shading(analysis, scale)
     figure = stacked(analysis.dates, [title], 190, {"rangemode": "tozero"}, shapes=shapes)
-    return {"data": [band(x, lower, upper, PARTIAL_COLOUR, name), curve], "layout": figure}
+    traces = [band(x, lower, upper, PARTIAL_COLOUR, name), curve | {"showlegend": False}]
+    return {"data": traces, "layout": figure}
 
 
-def _dots(rows: Rows, columns: Sequence[str], name: str, colour: str, offset: float = 0) -> Trace:
-    """One column of ``rows`` by horizon, between the two that hold its band."""
-    middle, lower, upper = (np.array([row[column] for row in rows]) for column in columns)
+def _dots(rows: Rows, column: str, name: str, colour: str, offset: float = 0) -> Trace:
+    """One column of ``rows`` by horizon, with the band in its ``_lower`` and ``_upper`` columns."""
+    columns = column, f"{column}_lower", f"{column}_upper"
+    middle, lower, upper = (np.array([row[each] for row in rows]) for each in columns)
     bars = {"array": packed(upper - middle), "arrayminus": packed(middle - lower), "width": 0}
     return {
         "type": "scatter",
@@ -118,53 +108,38 @@ def _dots(rows: Rows, columns: Sequence[str], name: str, colour: str, offset: fl
 
 
 def _side_by_side(n_rows: int, unit: str, left: str, right: str) -> dict[str, Any]:
-    across = {"fixedrange": True, "rangemode": "tozero", "tickangle": 0, "nticks": 5}
+    across = fixed_axis(rangemode="tozero", nticks=3)  # More would touch on a phone.
     return layout(
         max(274, 90 + 34 * n_rows),
         xaxis=across | {"domain": [0, 0.46]},
         xaxis2=across | {"domain": [0.54, 1], "anchor": "y"},
-        yaxis=_horizon_axis(n_rows - 1, unit),
-        annotations=[panel_title(f"<b>{left}</b>", 0), panel_title(f"<b>{right}</b>", 0, "x2")],
+        yaxis=scale_axis(n_rows - 1, unit, first=0),
+        annotations=[panel_title(f"<b>{left}</b>"), panel_title(f"<b>{right}</b>", 0, "x2")],
     )
 
 
 def slope_bars(rows: Rows, unit: str) -> Figure:
     """The slope, and who accounts for Y's variance, by horizon."""
-    slopes = _dots(rows, ("slope", "slope_lower", "slope_upper"), "Slope", PARTIAL_COLOUR)
-    shares = [
-        {
-            "type": "bar",
-            "orientation": "h",
-            "name": name,
-            "x": packed([row[column] for row in rows]),
-            "y": [row["scale"] for row in rows],
-            "xaxis": "x2",
-            "width": 0.62,
-            "marker": {"color": GROUP_COLOURS.get(name, translucent(NEUTRAL, 0.45))},
-            "hovertemplate": "%{x:.0%}",
-        }
-        for column, name in (("z_share", "Z"), ("x_share", "X"), ("own_share", "Neither"))
-    ]
+    traces = [_dots(rows, "slope", "Slope", PARTIAL_COLOUR) | {"showlegend": False}]
+    for column, name in (("z_share", "Z"), ("x_share", "X"), ("own_share", "Neither")):
+        shares, colour = [row[column] for row in rows], GROUP_COLOURS.get(name, _GREY)
+        traces.append(row_bars(name, shares, colour, xaxis="x2", hovertemplate="%{x:.0%}"))
     figure = _side_by_side(len(rows), unit, "Slope", "Y's variance")
     figure["xaxis2"] |= {"range": [0, 1], "tickformat": ".0%"}
-    return {
-        "data": [slopes | {"showlegend": False}, *shares],
-        "layout": figure | {"barmode": "stack"},
-    }
+    return {"data": traces, "layout": figure | {"barmode": "stack"}}
 
 
 def _labelled_bars(
     ticks: Sequence[str], values: Floats, words: Sequence[str], colours: Sequence[str], title: str
 ) -> Figure:
     """Each bar has its ``words`` in a column on the right, where they never cover one."""
-    bars = {"type": "bar", "orientation": "h", "name": title, "width": 0.62, "hoverinfo": "skip"}
-    bars |= {"x": packed(values), "y": list(range(len(ticks))), "marker": {"color": colours}}
+    bars = row_bars(title, values, colours, hoverinfo="skip")
     figure = layout(
         56 + 24 * max(len(ticks), 4),
-        xaxis={"fixedrange": True, "tickangle": 0, "nticks": 5},
+        xaxis=fixed_axis(nticks=5),
         yaxis=name_axis(ticks),
         yaxis2=name_axis(words, overlaying="y", side="right", automargin=True),
-        annotations=[panel_title(f"<b>{title}</b>", 0)],
+        annotations=[panel_title(f"<b>{title}</b>")],
         showlegend=False,
     )
     # Plotly draws no axis that has no trace.
@@ -183,7 +158,7 @@ def position_bars(weights: dict[str, float], p: int) -> Figure:
 def trial_bars(rows: Sequence[dict[str, Any]]) -> Figure:
     left = np.array([row["variance_left"] for row in rows])
     words = [f"{percent(row['variance_left'])}, turnover {row['turnover']:.2f}" for row in rows]
-    colours = [translucent(NEUTRAL, 0.45)] * (len(rows) - 1) + [GROUP_COLOURS["Y"]]
+    colours = [_GREY] * (len(rows) - 1) + [GROUP_COLOURS["Y"]]
     figure = _labelled_bars([row["hedge"] for row in rows], left, words, colours, "Variance left")
     figure["layout"]["xaxis"]["tickformat"] = ".0%"
     return figure
@@ -192,9 +167,9 @@ def trial_bars(rows: Sequence[dict[str, Any]]) -> Figure:
 def period_bars(rows: Rows, unit: str) -> Figure:
     traces = []
     for side, colour, offset in (("inside", CURSOR, -0.14), ("outside", PARTIAL_COLOUR, 0.14)):
-        for stem, more in ((side, {}), (f"{side}_slope", {"xaxis": "x2", "showlegend": False})):
-            columns, name = (stem, f"{stem}_lower", f"{stem}_upper"), _SIDES[side]
-            traces.append(_dots(rows, columns, name, colour, offset) | more)
+        link = _dots(rows, side, _SIDES[side], colour, offset)
+        slope = _dots(rows, f"{side}_slope", _SIDES[side], colour, offset)
+        traces += [link, slope | {"xaxis": "x2", "showlegend": False}]
     return {"data": traces, "layout": _side_by_side(len(rows), unit, "Link", "Slope of Y on X")}
 
 
@@ -203,9 +178,8 @@ def period_curves(analysis: Analysis, scale: int, unit: str, days: Sequence[int]
     figure, x = coherence_curves(analysis, scale, unit), positions(analysis.dates)[[*days]]
     figure["layout"]["shapes"] = []
     if days and days[-1] - days[0] < len(days):
-        shade = {"type": "rect", "x0": x[0], "x1": x[-1], "yref": "paper", "y0": 0, "y1": 1}
-        shade |= {"fillcolor": translucent(CURSOR, 0.13), "line": {"width": 0}, "layer": "below"}
-        figure["layout"]["shapes"] = [shade | {"name": "The period", "showlegend": True}]
+        shade = shading(x[0], x[-1], translucent(CURSOR, 0.13), name="The period", showlegend=True)
+        figure["layout"]["shapes"] = [shade]
     elif days:
         tick = {"symbol": "line-ns-open", "color": CURSOR, "size": 10}
         rug = line(x, 0 * x, _SIDES["inside"], {}, mode="markers", marker=tick, hoverinfo="skip")
@@ -230,8 +204,8 @@ def day_scatter(analysis: Analysis, mixes: Floats, days: Sequence[int], returns:
     for letter, group in (("x", analysis.x), ("y", analysis.y)):
         title = short(group.columns[0]) if group.shape[1] == 1 else f"{letter.upper()}'s mix"
         title += ", with Z removed" * (analysis.z is not None)
-        axis = {"title": {"text": title, "font": {"size": 11}, "standoff": 6}, "fixedrange": True}
-        axes[f"{letter}axis"] = axis | {"tickformat": ".2~%" if returns else ".3~g", "nticks": 7}
+        form = ".2~%" if returns else ".3~g"
+        axes[f"{letter}axis"] = fixed_axis(title=axis_title(title), tickformat=form, nticks=7)
     margin = {"l": 44, "r": 12, "t": 10, "b": 70}
     return {"data": traces, "layout": layout(340, hovermode="closest", margin=margin, **axes)}
 

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...arrays import Flags, Floats
 from ...dates import is_dated
@@ -11,19 +12,26 @@ from ...estimation.results import Analysis, CoherenceMap
 from ...inference.maps.cells import runs, significant
 from ...inference.maps.whole_map import MapSignificance
 from .. import labels
-from .base import DIVERGING, FADES, Figure, Trace, axis_name, packed, positions, stacked, thinned
+from .base import (
+    DIVERGING,
+    FADES,
+    Figure,
+    Trace,
+    axis_name,
+    axis_title,
+    name_axis,
+    one_legend_entry_each,
+    packed,
+    positions,
+    stacked,
+    thinned,
+)
 
 
-def scale_axis(n_scales: int, unit: str) -> dict[str, Any]:
-    scales = list(range(1, n_scales + 1))
-    return {
-        "tickvals": scales,
-        "ticktext": [labels.periods(scale) for scale in scales],
-        "range": [n_scales + 0.5, 0.5],
-        "title": {"text": labels.units(unit).capitalize(), "font": {"size": 11}, "standoff": 6},
-        "showgrid": False,
-        "zeroline": False,
-    }
+def scale_axis(n_scales: int, unit: str, first: int = 1) -> dict[str, Any]:
+    """A row for each scale from ``first``. Scale 0 is all horizons together."""
+    ticks = [labels.periods(scale) if scale else "All" for scale in range(first, n_scales + 1)]
+    return name_axis(ticks, first, title=axis_title(labels.units(unit).capitalize()))
 
 
 def colour_axis(low: float, high: float, scale: Any = "Viridis") -> dict[str, Any]:
@@ -31,7 +39,7 @@ def colour_axis(low: float, high: float, scale: Any = "Viridis") -> dict[str, An
     return {"cmin": low, "cmax": high, "colorscale": scale, "colorbar": bar}
 
 
-def heatmap(x: Floats, values: Floats, panel: int, **more: Any) -> Trace:
+def heatmap(x: ArrayLike, values: Floats, panel: int, **more: Any) -> Trace:
     return {
         "type": "heatmap",
         "x": packed(x, "f8"),
@@ -77,6 +85,7 @@ def _edges(x: Floats, edge: Flags, panel: int) -> list[Trace]:
 def _marks(
     x: Floats, days: Any, result: CoherenceMap, test: MapSignificance | None, panel: int
 ) -> list[Trace]:
+    """What lies over one map: grey for noise, hatching at the edges, and dots where repaired."""
     traces = []
     if (passed := significant(result, test)) is not None:
         rule = f"{'pointwise' if test is None else 'whole-map'} test, 5%"
@@ -85,14 +94,6 @@ def _marks(
     traces += _edges(x, result.edge[:, days], panel)
     dots = _hatching(".", "#e0402f", 0.09)
     return traces + _overlay(x, result.repaired[:, days], panel, "Repaired", **dots)
-
-
-def _one_legend_entry_each(traces: list[Trace]) -> list[Trace]:
-    first = {trace.get("legendgroup"): trace for trace in reversed(traces)}
-    return [
-        trace | {"showlegend": "legendgroup" in trace and first[trace["legendgroup"]] is trace}
-        for trace in traces
-    ]
 
 
 def fitted_range(values: Floats) -> tuple[float, float]:
@@ -121,33 +122,26 @@ def _map_layout(analysis: Analysis, unit: str, titles: list[str]) -> dict[str, A
 
 def coherence_maps(analysis: Analysis, unit: str, test: MapSignificance | None = None) -> Figure:
     """WaveCanCoh above Partial WaveCanCoh, on one date axis and one colour scale."""
-    maps = list(analysis.maps.values())
-    days = thinned(len(analysis.dates), len(analysis.half_widths))
-    x, shown = positions(analysis.dates)[days], [each.coherence[:, days] for each in maps]
-    if analysis.partial is None:
-        titles = ["<b>X with Y</b> · WaveCanCoh"]
-        traces = [
-            heatmap(x, shown[0], 0, hovertemplate=_hover(analysis, unit, "Reading: %{z:.2f}"))
-        ]
-    else:
-        titles = [
-            f"<b>{labels.MARGINAL}</b> · WaveCanCoh",
-            f"<b>{labels.PARTIAL}</b> · Partial WaveCanCoh",
-        ]
-        traces = []
-        for panel, (before, after) in enumerate([("z", "customdata"), ("customdata", "z")]):
-            lines = f"{labels.MARGINAL}: %{{{before}:.2f}}", f"{labels.PARTIAL}: %{{{after}:.2f}}"
-            other, hover = packed(shown[1 - panel]), _hover(analysis, unit, *lines)
-            traces.append(heatmap(x, shown[panel], panel, customdata=other, hovertemplate=hover))
-    for panel, (kind, result) in enumerate(analysis.maps.items()):
-        traces[panel]["name"] = kind
-        traces += _marks(x, days, result, test if result is maps[-1] else None, panel)
+    maps, days = analysis.maps, thinned(len(analysis.dates), len(analysis.half_widths))
+    x, shown = positions(analysis.dates)[days], [each.coherence[:, days] for each in maps.values()]
+    names = [labels.MARGINAL, labels.PARTIAL] if analysis.partial else ["X with Y"]
+    heatmaps, marks, titles = [], [], []
+    for panel, (kind, result) in enumerate(maps.items()):
+        lines, other = ["Reading: %{z:.2f}"], {}
+        if analysis.partial:  # Hovering over either map gives the readings of both.
+            lines = [f"{name}: %{{customdata:.2f}}" for name in names]
+            lines[panel] = f"{names[panel]}: %{{z:.2f}}"
+            other = {"customdata": packed(shown[1 - panel])}
+        hover = _hover(analysis, unit, *lines)
+        heatmaps.append(heatmap(x, shown[panel], panel, name=kind, hovertemplate=hover, **other))
+        marks += _marks(x, days, result, test if result is analysis.main_map else None, panel)
+        titles.append(f"<b>{names[panel]}</b>")
         if result.repaired.any():
             titles[panel] += f" · {max(result.repaired.mean(), 0.01):.0%} repaired"
     layout = _map_layout(analysis, unit, titles)
     layout["coloraxis"] = colour_axis(*fitted_range(np.array(shown)))
     layout["meta"]["readings"] = True
-    return {"data": _one_legend_entry_each(traces), "layout": layout}
+    return {"data": one_legend_entry_each(heatmaps + marks), "layout": layout}
 
 
 def difference_map(analysis: Analysis, partial: CoherenceMap, unit: str) -> Figure:
@@ -155,16 +149,9 @@ def difference_map(analysis: Analysis, partial: CoherenceMap, unit: str) -> Figu
     x = positions(analysis.dates)[days]
     difference = (analysis.marginal.coherence - partial.coherence)[:, days]
     reach = max(0.1, math.ceil(np.abs(np.nan_to_num(difference)).max() * 20) / 20)
-    traces = [
-        heatmap(
-            x,
-            difference,
-            0,
-            name="difference",
-            hovertemplate=_hover(analysis, unit, "Unadjusted minus adjusted: %{z:+.2f}"),
-        ),
-        *_edges(x, partial.edge[:, days], 0),
-    ]
+    hover = _hover(analysis, unit, "Unadjusted minus adjusted: %{z:+.2f}")
+    traces = [heatmap(x, difference, 0, name="difference", hovertemplate=hover)]
+    traces += _edges(x, partial.edge[:, days], 0)
     layout = _map_layout(analysis, unit, ["<b>Unadjusted minus adjusted</b>"])
     layout["coloraxis"] = colour_axis(-reach, reach, DIVERGING)
-    return {"data": _one_legend_entry_each(traces), "layout": layout}
+    return {"data": one_legend_entry_each(traces), "layout": layout}

@@ -14,11 +14,11 @@ from ..figures.base import (
     Trace,
     axis_name,
     layout,
-    packed,
     panel_title,
     short,
     text,
 )
+from ..figures.maps import heatmap
 from .screened import Rows, Screened, adjustment
 
 TOGETHER, OPPOSITE = "#2b7fd4", "#d9730d"
@@ -38,7 +38,7 @@ _COLOURS = [
 ]
 
 
-def square(screened: Screened, values: Floats, sides: Rows) -> Floats:
+def _square(screened: Screened, values: Floats, sides: Rows) -> Floats:
     """One value a pair as a symmetric matrix of ``sides``, with NaN down the diagonal."""
     pairs, size = screened.screening.pairs, len(screened.names)
     matrix = np.full((size, size), np.nan, dtype=np.float32)
@@ -55,6 +55,7 @@ def strongest_sides(screened: Screened, rows: Rows, most: int) -> Rows:
 
 
 def clustered(correlation: Floats) -> Rows:
+    """An order of the rows in which those that correlate are neighbours, by average linkage."""
     from scipy.cluster import hierarchy  # Slow to import, and only this page needs it.
 
     distance = 1 - np.nan_to_num(correlation[np.triu_indices(len(correlation), 1)])
@@ -88,60 +89,41 @@ def _labels(names: list[str]) -> list[str]:
     return [short(name) if counts[short(name)] == 1 else text(name) for name in names]
 
 
-def _axis(n_sides: int, **more: Any) -> dict[str, Any]:
-    return {
-        "type": "category",
-        "showgrid": False,
-        "showline": True,
-        "mirror": True,
-        "ticks": "",
-        "dtick": 1 if n_sides <= 45 else None,
-        "tickfont": {"size": 9 if n_sides > 24 else 12},
-    } | more
+def _axis(n_sides: int) -> dict[str, Any]:
+    frame = {"type": "category", "showgrid": False, "showline": True, "mirror": True, "ticks": ""}
+    size = 9 if n_sides > 24 else 12
+    return frame | {"dtick": 1 if n_sides <= 45 else None, "tickfont": {"size": size}}
+
+
+def _heatmap(title: str, labels: list[str], cells: Floats, panel: int) -> Trace:
+    gap = int(len(labels) <= 60)
+    hover = f"<b>%{{y}} and %{{x}}</b><br>{title}: %{{z:.2f}}<extra></extra>"
+    trace = heatmap([], cells.round(2), panel, name=title, hovertemplate=hover, xgap=gap, ygap=gap)
+    return trace | {"x": labels, "y": labels, "xaxis": axis_name(panel, "x")}
 
 
 def link_matrices(screened: Screened) -> Figure:
     """``layout.meta.sides`` names each row, for clicks."""
     pairs = screened.screening.pairs
-    sides = np.sort(strongest_sides(screened, np.arange(len(pairs["x"])), MOST_SIDES))
-    signs = np.where(pairs["sign"] < 0, -1, 1)
-    sides = sides[clustered(square(screened, signs * np.sqrt(pairs["partial"]), sides))]
-    panels = {
-        "Unadjusted": np.where(pairs["marginal_sign"] < 0, -1, 1) * pairs["marginal"],
-        "Direct links" if adjustment(screened) else "Links that pass the test": np.where(
-            screened.linked & screened.in_sight, signs * pairs["partial"], np.nan
-        ),
-    }
+    marginal = np.where(pairs["marginal_sign"] < 0, -1, 1) * pairs["marginal"]
+    partial = np.where(pairs["sign"] < 0, -1, 1) * pairs["partial"]
+    sides = np.sort(strongest_sides(screened, np.arange(len(partial)), MOST_SIDES))
+    sides = sides[clustered(_square(screened, np.sign(partial) * np.sqrt(abs(partial)), sides))]
+    passing = "Direct links" if adjustment(screened) else "Links that pass the test"
+    shown = screened.linked & screened.in_sight
+    panels = {"Unadjusted": marginal, passing: np.where(shown, partial, np.nan)}
     names = [screened.names[side] for side in sides]
     labels, traces, titles = _labels(names), [], []
     drawing = layout(0, margin={"l": 8, "r": 8, "t": 26, "b": 8}, meta={"sides": names})
-    span = [-0.5, len(sides) - 0.5]
     drawing["legend"] |= {"itemclick": False, "itemdoubleclick": False, "itemsizing": "constant"}
+    axis, span = _axis(len(sides)), [-0.5, len(sides) - 0.5]
     for panel, (title, values) in enumerate(panels.items()):
         x, y = axis_name(panel, "x"), axis_name(panel)
-        traces.append(
-            {
-                "type": "heatmap",
-                "name": title,
-                "x": labels,
-                "y": labels,
-                "z": packed(square(screened, values, sides).round(2)),
-                "xaxis": x,
-                "yaxis": y,
-                "coloraxis": "coloraxis",
-                "hoverongaps": False,
-                "hovertemplate": f"<b>%{{y}} and %{{x}}</b><br>{title}: %{{z:.2f}}<extra></extra>",
-            }
-            | dict.fromkeys(("xgap", "ygap"), int(len(sides) <= 60))
-        )
-        same = [{"matches": letter} if panel else {} for letter in "xy"]
-        drawing[axis_name(panel, "xaxis")] = _axis(
-            len(sides), anchor=y, tickangle=-90, range=span, **same[0]
-        )
-        drawing[axis_name(panel, "yaxis")] = _axis(
-            len(sides), anchor=x, range=span[::-1], **same[1]
-        )
+        traces.append(_heatmap(title, labels, _square(screened, values, sides), panel))
+        drawing[axis_name(panel, "xaxis")] = axis | {"anchor": y, "range": span, "tickangle": -90}
+        drawing[axis_name(panel, "yaxis")] = axis | {"anchor": x, "range": span[::-1]}
         titles.append(panel_title(f"<b>{title}</b>", panel, x))
+    drawing["xaxis2"]["matches"], drawing["yaxis2"]["matches"] = "x", "y"  # They zoom together.
     scale = {"colorscale": _COLOURS, "cmin": -1, "cmax": 1, "showscale": False}
     traces += _diagonal(screened, names, labels)
     return {"data": traces, "layout": drawing | {"annotations": titles, "coloraxis": scale}}

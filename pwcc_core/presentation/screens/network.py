@@ -6,7 +6,17 @@ import numpy as np
 
 from ...arrays import Floats
 from ...data.presets import TICKERS
-from ..figures.base import NEUTRAL, Figure, Trace, layout, message, short, text, translucent
+from ..figures.base import (
+    HIDDEN_AXIS,
+    NEUTRAL,
+    Figure,
+    Trace,
+    layout,
+    message,
+    short,
+    text,
+    translucent,
+)
 from ..labels import with_fund_name
 from ..speech import GRADES
 from .matrix import OPPOSITE, TOGETHER, by_group, clustered, strongest_sides
@@ -18,7 +28,7 @@ _MOST_TRIED = 20_000
 _MOST_DESCRIBED = 40
 _STEPS = 250
 _WIDE = 2.1  # The drawing's width, for a height of 1.
-_WIDTHS = dict(zip(GRADES, (0.8, 1.5, 2.6, 4, 5.5), strict=True))
+_WIDTHS = (0.8, 1.5, 2.6, 4, 5.5)  # Of a line, for each of the GRADES.
 
 
 def drawn_rows(screened: Screened, focus: str | None) -> Rows:
@@ -40,19 +50,17 @@ def drawn_rows(screened: Screened, focus: str | None) -> Rows:
 
 def _places(ties: Floats) -> Floats:
     """Fruchterman and Reingold's springs in a wide box, from a ring of clustered nodes."""
-    size = len(ties)
+    size, box = len(ties), np.array([_WIDE, 1]) / 2
     angles = 2 * np.pi * np.argsort(clustered(ties)) / size
-    box = np.array([_WIDE, 1]) / 2
-    places, gap = (
-        0.8 * box * np.column_stack([np.cos(angles), np.sin(angles)]),
-        (_WIDE / size) ** 0.5,
-    )
+    places = 0.8 * box * np.column_stack([np.cos(angles), np.sin(angles)])
+    gap = (_WIDE / size) ** 0.5  # Between neighbours, if the nodes filled the box evenly.
     springs = (ties > 0) / np.sqrt(np.maximum(np.sum(ties > 0, axis=1, keepdims=True), 1))
     for heat in np.linspace(0.5 * gap, 0, _STEPS):
         offsets = (places[:, None] - places) / gap
         lengths = np.linalg.norm(offsets, axis=2) + 1e-3
         push = 0.55 / lengths**3 - 1.2 * springs * lengths
         force = np.sum(offsets * push[..., None], axis=1)
+        # The walls push the nodes away, and the centre draws them in.
         force -= np.sign(places) * 0.45 / ((box - np.abs(places)) / gap + 0.3) ** 2
         force -= 0.5 * places / box
         step = force * heat / np.maximum(np.linalg.norm(force, axis=1, keepdims=True), 1)
@@ -66,7 +74,7 @@ def _lines(ends: Floats, readings: Floats, signs: Floats) -> list[Trace]:
     grades = np.searchsorted(list(GRADES.values()), readings.round(2), side="right")
     traces = []
     for sign, colour in {-1: OPPOSITE, 0: NEUTRAL, 1: TOGETHER}.items():
-        for grade, width in enumerate(_WIDTHS.values()):
+        for grade, width in enumerate(_WIDTHS):
             chosen = ends[(signs == sign) & (grades == grade)].tolist()
             x, y = ([v for a, b in chosen for v in (a[axis], b[axis], None)] for axis in (0, 1))
             line = {"color": translucent(colour, 0.7), "width": width}
@@ -77,33 +85,31 @@ def _lines(ends: Floats, readings: Floats, signs: Floats) -> list[Trace]:
 
 
 def _label(name: str, described: bool) -> str:
-    about = short(TICKERS[name].name, 16) if described and name in TICKERS else ""
-    return f"<b>{short(name, 24)}</b>" + f'<br><span style="font-size:9px">{about}</span>' * bool(
-        about
-    )
+    label = f"<b>{short(name, 24)}</b>"
+    if described and name in TICKERS:
+        label += f'<br><span style="font-size:9px">{short(TICKERS[name].name, 16)}</span>'
+    return label
 
 
 def _nodes(screened: Screened, names: list[str], places: Floats) -> list[Trace]:
-    traces, described = [], len(names) <= _MOST_DESCRIBED
-    for group, colour, own in by_group(screened, names):
-        traces.append(
-            {
-                "mode": "markers+text",
-                "name": short(group, 30),
-                "showlegend": bool(group),
-                "x": places[own, 0].tolist(),
-                "y": places[own, 1].tolist(),
-                "text": [_label(names[i], described) for i in own],
-                "textposition": "top center",
-                "textfont": {"size": 11},
-                "cliponaxis": False,
-                "marker": {"size": 13, "color": colour},
-                "customdata": [[names[i]] for i in own],
-                "hovertext": [f"{text(with_fund_name(names[i]))}<br>{text(group)}" for i in own],
-                "hoverinfo": "text",
-            }
-        )
-    return traces
+    return [
+        {
+            "mode": "markers+text",
+            "name": short(group, 30),
+            "showlegend": bool(group),
+            "x": places[own, 0].tolist(),
+            "y": places[own, 1].tolist(),
+            "text": [_label(names[i], len(names) <= _MOST_DESCRIBED) for i in own],
+            "textposition": "top center",
+            "textfont": {"size": 11},
+            "cliponaxis": False,
+            "marker": {"size": 13, "color": colour},
+            "customdata": [[names[i]] for i in own],
+            "hovertext": [f"{text(with_fund_name(names[i]))}<br>{text(group)}" for i in own],
+            "hoverinfo": "text",
+        }
+        for group, colour, own in by_group(screened, names)
+    ]
 
 
 def link_network(screened: Screened, rows: Rows) -> Figure:
@@ -133,13 +139,12 @@ def link_network(screened: Screened, rows: Rows) -> Figure:
     }
     nodes = _nodes(screened, [screened.names[side] for side in sides], places)
     traces = [*_lines(ends, readings, pairs["sign"][rows]), handles, *nodes]
-    hidden = {"visible": False, "fixedrange": True}
     drawing = layout(
         int(np.clip(105 * len(sides) ** 0.5, 280, 700)),
         margin={"l": 8, "r": 8, "t": 40, "b": 44},
         hovermode="closest",
-        xaxis=hidden | {"range": [-0.56, 0.56]},
-        yaxis=hidden | {"range": [-0.52, 0.52]},
+        xaxis=HIDDEN_AXIS | {"range": [-0.56, 0.56]},
+        yaxis=HIDDEN_AXIS | {"range": [-0.52, 0.52]},
     )
     drawing["legend"] |= {"itemclick": False, "itemdoubleclick": False}
     return {"data": [trace | {"type": "scatter"} for trace in traces], "layout": drawing}

@@ -1,6 +1,8 @@
 """The study's figures: pure functions from its tables to Plotly figures."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -8,10 +10,14 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
+from ...dates import is_dated
 from ...estimation.results import LEVEL
 from ...simulation.study_etfs import SCALES
 from ...simulation.study_runs import DESIGNS, RANK, THRESHOLD_DESIGNS, Design
-from .tables import METHOD_LABELS, k_label
+from ..figures.base import Trace, axis_name, line, one_legend_entry_each, positions
+from ..figures.curves import band
+from ..labels import k_label, periods
+from .tables import METHOD_LABELS
 
 
 class _Line(NamedTuple):
@@ -34,45 +40,47 @@ _LINES = {
     "paper_rejects": _Line("Paper's estimator above its threshold", _ORANGE),
     "default_rejects": _Line("Default's p-value below 0.05", _BLUE),
 }
+_HOVER = "%{y:.3f}<extra></extra>"
 _ETF_COLOURS = {0: "#000000", 5: _ORANGE, 10: _GREEN, 20: _BLUE, 30: _PINK}
 
 
-def _panels(titles: Sequence[str], columns: int, y_title: str, share_y: str | bool) -> go.Figure:
-    rows = len(titles) // columns
+def _panels(panels: dict[str, list[Trace]], columns: int, y_title: str, share_y: bool) -> go.Figure:
+    """A grid of titled panels, filled row by row, whose legend names each line once."""
+    rows = len(panels) // columns
     figure = make_subplots(
         rows,
         columns,
-        subplot_titles=titles,
+        subplot_titles=list(panels),
         shared_xaxes="all",
         shared_yaxes=share_y,
         horizontal_spacing=0.03 if share_y else 0.06,
         vertical_spacing=0.24 / rows,
     )
+    placed = [
+        trace | {"xaxis": axis_name(place, "x"), "yaxis": axis_name(place)}
+        for place, traces in enumerate(panels.values())
+        for trace in traces
+    ]
+    figure.add_traces(one_legend_entry_each(placed))
     figure.update_annotations(font_size=13)
     figure.update_yaxes(title_text=y_title, col=1)
-    figure.update_layout(
+    return figure.update_layout(
         template="plotly_white",
         height=160 + 190 * rows,
         margin={"l": 60, "r": 20, "t": 70, "b": 50},
         legend={"orientation": "h", "yref": "container", "y": 1, "yanchor": "top"},
         hovermode="x",
     )
-    return figure
 
 
-def _traces(curve: pd.DataFrame, line: _Line, in_legend: bool) -> list[go.Scatter]:
-    """A line, over its Wald band if it has one."""
-    shared = {"x": curve["u"].to_numpy(np.float32), "mode": "lines", "legendgroup": line.label}
-    traces = []
-    if curve["wald_lower"].notna().any():
-        red, green, blue = bytes.fromhex(line.colour[1:])
-        for column, fill in (("wald_lower", "none"), ("wald_upper", "tonexty")):
-            band = go.Scatter(y=curve[column].to_numpy(np.float32), fill=fill, **shared)
-            band.update(fillcolor=f"rgba({red},{green},{blue},0.3)", line_width=0)
-            traces.append(band.update(showlegend=False, hoverinfo="skip"))
-    mean = go.Scatter(y=curve["value"].to_numpy(np.float32), name=line.label, **shared)
-    mean.update(line={"color": line.colour, "dash": line.dash, "width": 1.5}, showlegend=in_legend)
-    return [*traces, mean.update(hovertemplate="%{y:.3f}<extra></extra>")]
+def _traces(curve: pd.DataFrame, look: _Line) -> list[Trace]:
+    """A line, and its Wald band if it has one."""
+    u, mean, lower, upper = curve[["u", "value", "wald_lower", "wald_upper"]].to_numpy().T
+    style = {"color": look.colour, "dash": look.dash, "width": 1.5}
+    traces = [line(u, mean, look.label, style, legendgroup=look.label, hovertemplate=_HOVER)]
+    if np.isfinite(lower).any():
+        traces.append(band(u, lower, upper, look.colour, look.label, opacity=0.3))
+    return traces
 
 
 def _grid(
@@ -82,19 +90,18 @@ def _grid(
     columns: int = 3,
     y_title: str = "Coherence",
 ) -> go.Figure:
-    titles = [
-        f"Scale {d.scale}, {'' if d.direct else 'no '}direct link, K = {d.k}" for d in designs
-    ]
-    figure = _panels(titles, columns, y_title, share_y="rows")
-    by_curve, listed = curves.groupby(["scale", "direct", "k", "curve"]), set()
-    for place, design in enumerate(designs):
-        row, column = divmod(place, columns)
-        for name in names:
-            if name == "truth_given_components" and design.k == RANK:
-                continue
-            traces = _traces(by_curve.get_group((*design, name)), _LINES[name], name not in listed)
-            figure.add_traces(traces, row + 1, column + 1)
-            listed.add(name)
+    """A panel for each design, with the curves that ``names`` lists."""
+    by_curve = curves.groupby(["scale", "direct", "k", "curve"])
+    panels = {
+        f"Scale {design.scale}, {'' if design.direct else 'no '}direct link, K = {design.k}": [
+            trace
+            for name in names
+            if name != "truth_given_components" or design.k > RANK
+            for trace in _traces(by_curve.get_group((*design, name)), _LINES[name])
+        ]
+        for design in designs
+    }
+    figure = _panels(panels, columns, y_title, share_y=True)
     figure.update_xaxes(title_text="Rescaled time u", row=len(designs) // columns)
     return figure.update_yaxes(rangemode="tozero")
 
@@ -120,26 +127,12 @@ def type_one_error(curves: pd.DataFrame) -> go.Figure:
 
 
 def etf(curves: pd.DataFrame) -> go.Figure:
-    panels = [(method, scale) for scale in range(1, SCALES + 1) for method in METHOD_LABELS]
-    titles = [
-        f"{METHOD_LABELS[method]}: scale {scale}, periods of {2**scale} to {2 ** (scale + 1)} days"
-        for method, scale in panels
-    ]
-    figure = _panels(titles, len(METHOD_LABELS), "Coherence", share_y=False)
-    by_curve = curves.groupby(["method", "scale", "k"])
-    for place, panel in enumerate(panels):
-        row, column = divmod(place, len(METHOD_LABELS))
-        for k, colour in _ETF_COLOURS.items():
-            curve, label = by_curve.get_group((*panel, k)), k_label(k)
-            trace = go.Scatter(
-                x=curve["date"].astype(str).tolist(),
-                y=curve["coherence"].to_numpy(np.float32),
-                mode="lines",
-                line={"color": colour, "width": 1.2},
-                name=label,
-                legendgroup=label,
-                showlegend=place == 0,
-                hovertemplate="%{y:.3f}",
-            )
-            figure.add_trace(trace, row + 1, column + 1)
-    return figure
+    by_curve, panels = curves.groupby(["method", "scale", "k"]), defaultdict(list)
+    for scale, method, k in product(range(1, SCALES + 1), METHOD_LABELS, _ETF_COLOURS):
+        curve, label = by_curve.get_group((method, scale, k)), k_label(k)
+        x, style = positions(pd.Index(curve["date"])), {"color": _ETF_COLOURS[k], "width": 1.2}
+        trace = line(x, curve["coherence"].to_numpy(), label, style, yhoverformat=".3f")
+        title = f"{METHOD_LABELS[method]}: scale {scale}, periods of {periods(scale)} days"
+        panels[title].append(trace | {"legendgroup": label})
+    figure = _panels(panels, len(METHOD_LABELS), "Coherence", share_y=False)
+    return figure.update_xaxes(type="date" if is_dated(pd.Index(curves["date"])) else "linear")

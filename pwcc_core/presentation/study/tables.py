@@ -2,6 +2,8 @@
 
 import pandas as pd
 
+from ..labels import k_label
+
 METHOD_LABELS = {"paper": "Paper", "calibrated": "Default"}
 _HEADINGS = {
     "Mean coherence over days and runs": {
@@ -40,10 +42,6 @@ def summary_tables(summary: pd.DataFrame) -> dict[str, pd.DataFrame]:
         title: named[[*design, *columns]].rename(columns=design | columns)
         for title, columns in _HEADINGS.items()
     }
-
-
-def k_label(k: int) -> str:
-    return f"K = {k}" if k else "Unadjusted"
 
 
 def etf_summary(curves: pd.DataFrame) -> pd.DataFrame:
