@@ -1,6 +1,5 @@
 """The Export menu. Each export is of the result on screen."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -26,19 +25,16 @@ from .shown import chosen_scale, compared, shown_outcome
 _QUICK_CSV_ROWS = 10_000
 
 
-def _csv(outcome: Outcome, progress: Progress) -> bytes:
-    return tidy_csv(outcome).encode()
+def _file(workspace: Workspace, outcome: Outcome, kind: str, progress: Progress | None) -> bytes:
+    """The workbook or the CSV. Only a small CSV is written without a job."""
 
+    def write(report: Progress) -> bytes:
+        return workbook(outcome, report) if kind == "workbook" else tidy_csv(outcome).encode()
 
-def _written(
-    workspace: Workspace,
-    outcome: Outcome,
-    kind: str,
-    write: Callable[[Outcome, Progress], bytes],
-    progress: Progress | None,
-) -> bytes:
+    if kind == "CSV" and outcome.analysis.marginal.coherence.size <= _QUICK_CSV_ROWS:
+        return write(ignore_progress)
     words = provenance(outcome), data_notes(outcome), outcome.events, str(outcome.period)
-    return workspace.written(kind, outcome.key, words, partial(write, outcome), progress)
+    return workspace.written(kind, outcome.key, words, write, progress)
 
 
 def _export(workspace: Workspace, ask: dict[str, Any], progress: Progress | None) -> Changes:
@@ -55,27 +51,21 @@ def _export(workspace: Workspace, ask: dict[str, Any], progress: Progress | None
         scale = chosen_scale(outcome, ask["scale"])
         suffix, content = "html", workspace.report(market, outcome, progress, scale).encode()
     elif ask["kind"] == "workbook":
-        suffix, content = "xlsx", _written(workspace, outcome, "workbook", workbook, progress)
-    elif outcome.analysis.marginal.coherence.size > _QUICK_CSV_ROWS:
-        suffix, content = "csv", _written(workspace, outcome, "CSV", _csv, progress)
+        suffix, content = "xlsx", _file(workspace, outcome, "workbook", progress)
     else:
-        suffix, content = "csv", _csv(outcome, ignore_progress)
+        suffix, content = "csv", _file(workspace, outcome, "CSV", progress)
     return download(f"{file_stem(outcome)}.{suffix}", content)
 
 
 def register(app: Dash, workspace: Workspace, jobs: Jobs) -> None:
-    lane = Lane(app, jobs, "export")
+    lane, error_slot = Lane(app, jobs, "export"), "export-error.children"
 
-    @on_server(
-        app, ["export.data", lane.finished], [lane.job], ["download.data", "export-error.children"]
-    )
+    @on_server(app, ["export.data", lane.finished], [lane.job], ["download.data", error_slot])
     def export(ask: dict[str, Any], finished: Ticket, job: Ticket) -> Changes:
-        changes: Changes = {"export-error.children": None}
         try:
-            return changes | lane.run(
-                lambda progress: _export(workspace, ask, progress), job, finished
-            )
+            file = lane.run(partial(_export, workspace, ask), job, finished)
         except Waiting:
-            return changes
+            file = {}
         except PwccError as error:
-            return {"export-error.children": alert(str(error), "error")}
+            return {error_slot: alert(str(error), "error")}
+        return file | {error_slot: None}

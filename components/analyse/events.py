@@ -11,13 +11,13 @@ from pwcc_core.arrays import Progress
 from pwcc_core.data.market import Market
 from pwcc_core.presentation.events import KNOWN_EVENTS, LONGEST_NAME, markers, own_event
 from pwcc_core.presentation.explanations import CONTROLS
-from pwcc_core.presentation.figures.base import message
+from pwcc_core.presentation.figures.base import Figure, message
 from pwcc_core.presentation.figures.inference import event_marks, period_bars, period_curves
 from pwcc_core.presentation.findings.answers import Answer, the_days
 from pwcc_core.presentation.labels import iso
 from pwcc_core.presentation.outcome import Outcome
 
-from ..shared.widgets import action, attributes, chart, field
+from ..shared.widgets import action, attributes, card_head, chart, error_line, field
 from ..shared.wiring import Changes, on_server
 from ..work.workspace import Workspace
 from .shown import answered, chosen_scale, compared
@@ -37,20 +37,16 @@ def _typed(name: str, label: str, placeholder: str, **more: Any) -> Any:
 
 
 def events_panel() -> list[Component]:
-    ends = [
-        field(_typed(f"period-{end}", label, hint, debounce=True), label, CONTROLS["period"])
-        for end, label, hint in (("start", "From", "YYYY-MM-DD"), ("end", "To", "The last day"))
+    chosen = [
+        field(_typed("period-start", "From", "YYYY-MM-DD", debounce=True), CONTROLS["period"]),
+        field(_typed("period-end", "To", "The last day", debounce=True), CONTROLS["period"]),
+        field(_typed("when", "Or these days", "VIX > 25", debounce=True), CONTROLS["when"]),
     ]
-    when = _typed("when", "Or these days", "VIX > 25", debounce=True)
-    ends.append(field(when, "Or these days", CONTROLS["when"]))
     bad_days = [action(words, {"when.value": name}) for name, words in _BAD_DAYS.items()]
     found = html.Button("The finding's change", id="use-change", className="chip", hidden=True)
     offers = html.Div([*bad_days, found, html.Span(id="named-periods")], className="chips")
     choosing = [
-        html.Div(
-            [html.H2("What events and bad days change"), html.Div(ends, className="tools")],
-            className="card-head",
-        ),
+        card_head("What events and bad days change", *chosen),
         html.P(id="period-words", className="sentence", **attributes(aria_live="polite")),
         offers,
     ]
@@ -63,7 +59,7 @@ def events_panel() -> list[Component]:
     marking = [
         html.H2("Markers on the time charts"),
         html.Div(adding, className="row"),
-        html.Div(id="event-error", className="field-error", role="alert"),
+        error_line("event-error"),
         html.Div(id="own-events", className="chips"),
     ]
     return [
@@ -75,7 +71,7 @@ def events_panel() -> list[Component]:
 
 
 def named_periods(outcome: Outcome, own: list[str]) -> list[Component]:
-    """A button for each event that begins within the sample."""
+    """A button for each event that begins within the sample. The known ones need daily data."""
     first, last = (iso(day) for day in outcome.analysis.dates[[0, -1]])
     dated = outcome.unit != "row"
     return [
@@ -86,7 +82,7 @@ def named_periods(outcome: Outcome, own: list[str]) -> list[Component]:
     ]
 
 
-def period_chart(outcome: Outcome, ask: dict[str, Any]) -> Any:
+def period_chart(outcome: Outcome, ask: dict[str, Any]) -> Figure:
     days = outcome.period.days if outcome.period else []
     scale = chosen_scale(outcome, ask["scale"])
     return period_curves(outcome.analysis, scale, outcome.unit, days)
@@ -100,7 +96,7 @@ def compared_period(
     progress: Progress | None,
 ) -> Changes:
     words: Any = _NO_PERIOD
-    outcome, bars = workspace.judged(outcome, progress), message("No days are chosen.", 340)
+    outcome, bars = workspace.judged(outcome, progress), message("No days are chosen.", 60)
     try:
         outcome = compared(workspace, market, outcome, ask, progress)
     except PwccError as error:

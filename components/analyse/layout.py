@@ -16,19 +16,8 @@ from pwcc_core.presentation.text_tables import (
     summary_table,
 )
 
-from ..shared.widgets import (
-    Mantine,
-    action,
-    attributes,
-    chart,
-    date_input,
-    facts,
-    field,
-    help_button,
-    job_panel,
-    table,
-    text_table,
-)
+from ..shared import widgets
+from ..shared.widgets import Mantine, action, chart, help_button, job_panel
 from .controls import method_switch
 from .events import events_panel
 from .rivals import rivals_card
@@ -39,10 +28,10 @@ def _tabs() -> Mantine:
         id="row", label="Row", placeholder="The clearest", allowDecimal=False, allowNegative=False
     )
     pickers = [
-        html.Div(date_input("day", "Day", "The clearest"), id="day-slot"),
+        html.Div(widgets.date_input("day", "Day", "The clearest"), id="day-slot"),
         html.Div(row, id="row-slot", hidden=True),
     ]
-    day = field(html.Div(pickers), "Day", CONTROLS["day"])
+    day = widgets.field(html.Div(pickers), CONTROLS["day"], "Day")
     slopes = html.Div([chart("slope"), chart("shares")], className="split")
     hedge = [
         html.H2("The hedge"),
@@ -50,44 +39,31 @@ def _tabs() -> Mantine:
         html.Div([chart("hedge", compact=True), chart("trial", compact=True)], className="split"),
     ]
     lag = html.Span("Click a lag to apply it to the maps.", className="hint")
+    drivers = html.Div([chart("influence"), chart("cell", day)], className="split")
+    over_time = [chart("curves"), html.Section(hedge, className="card"), slopes, chart("vectors")]
     panels = {
-        "time": (
-            "Over time",
-            [chart("curves"), html.Section(hedge, className="card"), slopes, chart("vectors")],
-        ),
+        "time": ("Over time", over_time),
         "lead": ("Lead and lag", [chart("lags", lag, answered=True)]),
         "events": ("Events", events_panel()),
         "confounders": ("Role of Z", [chart("difference"), rivals_card(), chart("comparison")]),
-        "drivers": (
-            "Drivers",
-            [html.Div([chart("influence"), chart("cell", day)], className="split")],
-        ),
+        "drivers": ("Drivers", [drivers]),
         "episodes": ("Episodes", [html.Section(id="episodes", className="card")]),
         "data": ("Data", [html.Section(id="data-facts", className="card"), chart("returns")]),
     }
-    horizon = html.Div(
-        [
-            html.Span("Horizon", id="scale-label", className="hint"),
-            dmc.SegmentedControl(
-                id="scale", data=["1"], value="1", **attributes(aria_labelledby="scale-label")
-            ),
-            help_button("Horizon", CONTROLS["scale"]),
-        ],
-        id="horizon",
-        className="horizon",
-    )
+    chooser = [
+        html.Span("Horizon", id="scale-label", className="hint"),
+        widgets.segments("scale", {1: "1"}, aria_labelledby="scale-label"),
+        help_button("Horizon", CONTROLS["scale"]),
+    ]
+    horizon = html.Div(chooser, id="horizon", className="horizon")
     strip = dmc.TabsList([dmc.TabsTab(title, value=name) for name, (title, _) in panels.items()])
-    return dmc.Tabs(
-        [
-            html.Div([strip, horizon], id="tab-bar", className="tab-bar"),
-            job_panel("detail"),
-            html.Div(id="detail-error"),
-            *(dmc.TabsPanel(content, value=name) for name, (_, content) in panels.items()),
-        ],
-        id="tab",
-        value="time",
-        keepMounted=False,
-    )
+    parts = [
+        html.Div([strip, horizon], id="tab-bar", className="tab-bar"),
+        job_panel("detail"),
+        html.Div(id="detail-error"),
+        *(dmc.TabsPanel(content, value=name) for name, (_, content) in panels.items()),
+    ]
+    return dmc.Tabs(parts, id="tab", value="time", keepMounted=False)
 
 
 def main_column() -> Component:
@@ -103,9 +79,8 @@ def main_column() -> Component:
         dmc.Switch(id="full", label="Colours 0 to 1", checked=False, size="xs"),
         above=[method_switch()],
     )
-    finding = html.Div(id="finding", **attributes(aria_live="polite"))
     shown = [
-        html.Section(finding, className="card answer"),
+        widgets.finding_card("finding"),
         job_panel("verdict"),
         job_panel("panel"),
         job_panel("test"),
@@ -113,17 +88,15 @@ def main_column() -> Component:
         html.P(id="caption", className="hint"),
         _tabs(),
     ]
-    return html.Div(
-        [
-            html.Div(id="notice"),
-            html.Div(id="alerts"),
-            job_panel("main"),
-            job_panel("export"),
-            html.Div(id="export-error"),
-            html.Div(shown, id="results", className="results", hidden=True),
-        ],
-        className="column",
-    )
+    column = [
+        html.Div(id="notice"),
+        html.Div(id="alerts"),
+        job_panel("main"),
+        job_panel("export"),
+        html.Div(id="export-error"),
+        html.Div(shown, id="results", className="results", hidden=True),
+    ]
+    return html.Div(column, className="column")
 
 
 def episodes_card(outcome: Outcome, sort: str) -> list[Component]:
@@ -134,9 +107,8 @@ def episodes_card(outcome: Outcome, sort: str) -> list[Component]:
 
     headers = []
     for column, title in zip(EPISODE_ORDERS, content.headers, strict=True):
-        order = {column: "ascending", f"-{column}": "descending"}.get(sort, "none")
-        button = action(title, {"sort.data": f"-{column}" if sort == column else column}, "sort")
-        headers.append(html.Th(button, **attributes(aria_sort=order)))
+        following = f"-{column}" if sort == column else column
+        headers.append(widgets.sort_header(title, column, sort, {"sort.data": following}))
     dates, rows = outcome.analysis.dates, []
     picker = "row.value" if outcome.unit == "row" else "day.value"
     for episode, (start, *cells) in zip(found, content.rows, strict=True):
@@ -151,7 +123,7 @@ def episodes_card(outcome: Outcome, sort: str) -> list[Component]:
             start, changes, "link", aria_label=f"{start}: zoom here", data_show="maps-card"
         )
         rows.append(html.Tr([html.Td(zoom), *map(html.Td, cells)], className="clickable"))
-    return [*head, table("Episodes", headers, rows)]
+    return [*head, widgets.table("Episodes", headers, rows)]
 
 
 def shift_button(outcome: Outcome, name: str, rows: int) -> Component:
@@ -169,19 +141,15 @@ def data_card(outcome: Outcome) -> list[Component]:
         notes.insert(0, "No days were dropped, and nothing was flagged.")
     settings = outcome.settings
     groups = {"X": settings.x, "Y": settings.y, "Z": settings.confounders}
-    rows = [
-        (
-            label,
-            ", ".join(map(labels.with_fund_name, groups[label])) if groups.get(label) else words,
-        )
-        for label, words in provenance(outcome)
-    ]
+    rows = dict(provenance(outcome))
+    for group, names in groups.items():
+        rows[group] = ", ".join(map(labels.with_fund_name, names)) or rows[group]
     flags = outcome.loaded.sample.flags
     offers = {f.message: [" ", shift_button(outcome, *f.shift)] for f in flags if f.shift}
     return [
         html.H2("What went in"),
         html.Ul([html.Li([note, *offers.get(note, ())]) for note in notes]),
-        facts(rows),
+        widgets.facts(list(rows.items())),
         html.H2("Average reading by horizon"),
-        text_table("Average reading by horizon", summary_table(outcome)),
+        widgets.text_table("Average reading by horizon", summary_table(outcome)),
     ]

@@ -12,19 +12,17 @@ from pwcc_core.settings import Settings
 from ..shared.widgets import action, table
 
 _TITLE = "What else might explain it?"
+_NO_OTHERS = "No other series is at hand for these days. Screen a list in Explore, or upload one."
 _NOTICEABLE = 0.005
 
 
 def rivals_card() -> Component:
-    return html.Section(
-        [html.H2(_TITLE), html.Div(id="rivals", className="stack")],
-        id="rivals-card",
-        className="card",
-    )
+    content = [html.H2(_TITLE), html.Div(id="rivals", className="stack")]
+    return html.Section(content, id="rivals-card", className="card")
 
 
 def _adding(settings: Settings, name: str) -> Component:
-    """It goes in where K reaches it."""
+    """A button that puts ``name`` after the series of Z in use, and raises K to include it."""
     used = settings.confounders
     z = [*used, name, *(each for each in settings.z[len(used) :] if each != name)]
     changes = {"z.value": z} | ({} if settings.k is None else {"k.value": settings.k + 1})
@@ -40,10 +38,7 @@ def rival_button(outcome: Outcome) -> Component:
 def rivals_table(outcome: Outcome) -> list[Component]:
     rivals = outcome.verdict.wording.rivals
     if not (outcome.others and rivals and rivals.readings):
-        words = (
-            "No other series is at hand for these days. Screen a list in Explore, or upload one."
-        )
-        return [html.P(words, className="hint")]
+        return [html.P(_NO_OTHERS, className="hint")]
     reading, readings, _, tried = rivals
     best, lowest = next(iter(readings.items()))
     words = f"None of {tried:,} other series lowers the reading of {reading:.2f}."

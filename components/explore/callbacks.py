@@ -3,6 +3,7 @@
 from typing import Any
 
 from dash import Dash
+from dash.development.base_component import Component
 
 from pwcc_core import PwccError
 from pwcc_core.data.market import Market, NoPricesError
@@ -22,12 +23,9 @@ from .layout import patch
 from .link import OWN, Asked, Request, offered, read_request
 
 CONTROLS = ("list", "tickers", "remove", "also", "by", "horizon", "from", "to", "focus")
-_OUTPUTS = tuple(
-    f"explore-{name}"
-    for name in (
-        *("shown.data", "controls.data", "alerts.children", "finding.children", "table.children"),
-        *("matrix-figure.data", "network-figure.data"),
-    )
+_OUTPUTS = (
+    *(f"explore-{name}.data" for name in ("shown", "controls", "matrix-figure", "network-figure")),
+    *(f"explore-{name}.children" for name in ("alerts", "finding", "table")),
 )
 
 
@@ -42,14 +40,10 @@ def _controls(market: Market, asked: Asked | None, state: dict[str, str]) -> Cha
         values |= {"list": asked.source, "remove": asked.settings.z, "also": asked.settings.also}
         names = join_names(asked.settings.names)
     lists = options(titles | {OWN: "Paste tickers…"})
-    file = (
-        [state["groups"], patch("Remove", {"groups": None, "by": None})]
-        if state.get("groups")
-        else []
-    )
+    file, remove = state.get("groups"), patch("Remove", {"groups": None, "by": None})
     return {
         "explore-controls.data": {"values": values, "lists": lists, "names": names},
-        "explore-groups-file.children": file,
+        "explore-groups-file.children": [file, remove] if file else [],
     }
 
 
@@ -59,17 +53,24 @@ def _success(found: Screened, request: Request, shown: Request | None) -> Change
     record = {"key": found.key, "request": request, "sides": found.names}
     changes = results.pair_list(found, view) | {
         "explore-shown.data": record | {"horizons": options(horizons)},
-        "explore-alerts.children": results.notices(found),
+        "explore-alerts.children": results.notices(found, request.get("because")),
     }
     before = shown["request"] if shown and shown["key"] == found.key else None
-    redrawn = before and any(
-        before["state"].get(n) != view.get(n) for n in ("groups", "list", "hide")
-    )
-    if not before or redrawn or before["groups"] != request["groups"]:
+
+    def differs(*names: str) -> bool:
+        return not before or any(before["state"].get(name) != view.get(name) for name in names)
+
+    # The figures are slow to draw, so they are sent again only if they would change.
+    if not before or before["groups"] != request["groups"] or differs("groups", "list", "hide"):
         changes |= results.whole_list(found) | {"explore-names.data": found.settings.names}
-    elif before["state"].get("focus") == view.get("focus"):
+    elif not differs("focus"):
         return changes
     return changes | results.network(found, view.get("focus"))
+
+
+def _out_of_date(shown: Request | None, *alerts: Component) -> Changes:
+    stale = shown and shown | {"stale": True}
+    return {"explore-shown.data": stale, "explore-alerts.children": list(alerts)}
 
 
 def _failure(error: PwccError, shown: Request | None) -> Changes:
@@ -83,10 +84,7 @@ def _failure(error: PwccError, shown: Request | None) -> Changes:
     if not shown:
         remedies.append(action("Open the simulated market", {"explore-list.value": "simulated"}))
     words = str(error) + " The result below is out of date." * bool(shown)
-    return {
-        "explore-alerts.children": [alert(words, "error", remedies)],
-        "explore-shown.data": shown and shown | {"stale": True},
-    }
+    return _out_of_date(shown, alert(words, "error", remedies))
 
 
 def _register_update(app: Dash, workspace: Workspace, jobs: Jobs) -> None:
@@ -103,13 +101,8 @@ def _register_update(app: Dash, workspace: Workspace, jobs: Jobs) -> None:
             settings = asked.settings
             found = lane.run(lambda p: screened(workspace, market, settings, p), job, finished)
             changes = _success(found, request, shown)
-            if because := request.get("because"):
-                changes["explore-alerts.children"][0] = alert(because, "warning")
         except Waiting:
-            changes = {
-                "explore-alerts.children": [],
-                "explore-shown.data": shown and shown | {"stale": True},
-            }
+            changes = _out_of_date(shown)
         except PwccError as error:
             lane.stop(job)
             if isinstance(error, NoPricesError) and not state and not market.file_names:

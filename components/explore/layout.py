@@ -7,21 +7,11 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from pwcc_core.data.lists.settings import ALSO
-from pwcc_core.limits import MAX_FILE_BYTES
 from pwcc_core.presentation.figures.base import CONFIG, message
 from pwcc_core.settings import DEFAULT_DAYS
 
-from ..shared.widgets import (
-    action,
-    attributes,
-    date_input,
-    field,
-    job_panel,
-    mounted_later,
-    options,
-    select,
-    ticker_input,
-)
+from ..shared import widgets
+from ..shared.widgets import Mantine, action, attributes, date_input, job_panel, select
 
 _HELP = {
     "list": "The series to search. Every pair of them is measured and tested.",
@@ -49,13 +39,13 @@ _STORES = (
 )
 
 
-def patch(label: str, changes: dict[str, str | None], kind: str = "chip") -> Component:
-    return action(label, {"explore-patch.data": changes}, kind)
+def patch(label: str, changes: dict[str, str | None]) -> Component:
+    """A button that sets some of the link's parameters, and removes those given as None."""
+    return action(label, {"explore-patch.data": changes})
 
 
-def _helped(control: Component, subject: str = "") -> Component:
-    name = control.id.removeprefix("explore-")  # type: ignore[attr-defined]
-    return field(control, subject or control.label, _HELP[name])  # type: ignore[attr-defined]
+def _helped(control: Mantine) -> Component:
+    return widgets.field(control, _HELP[control.id.removeprefix("explore-")])
 
 
 def _list_controls() -> list[Component]:
@@ -76,35 +66,24 @@ def _list_controls() -> list[Component]:
         _helped(select("explore-list", "List", {}, maxDropdownHeight=400)),
         html.Div(own, id="explore-own", className="stack", hidden=True),
         html.Button(words, id="explore-upload", className="drop"),
-        html.Div(id="explore-upload-error", className="field-error", role="alert"),
+        widgets.error_line("explore-upload-error"),
     ]
 
 
 def _group_controls() -> list[Component]:
-    sides = dmc.SegmentedControl(
-        id="explore-by",
-        data=options({"series": "Series", "groups": "Groups"}),
-        value="series",
-        fullWidth=True,
-        **attributes(aria_labelledby="explore-by-label"),
-    )
-    upload = dcc.Upload(
-        [html.Strong("Upload groups"), html.Span("Two columns: series and group")],
-        id="explore-groups-upload",
-        className="drop",
-        max_size=MAX_FILE_BYTES,
-        disable_click=True,  # The label around it opens the chooser, and names it too.
-    )
+    choices = {"series": "Series", "groups": "Groups"}
+    sides = widgets.segments("explore-by", choices, aria_labelledby="explore-by-label")
     label = html.Span("Compare", id="explore-by-label", className="explore-label")
+    columns = "Two columns: series and group"
     return [
-        field(html.Div([label, sides]), "Compare", _HELP["by"]),
-        html.Label(upload, **attributes(data_most_bytes=MAX_FILE_BYTES)),
+        widgets.field(html.Div([label, sides]), _HELP["by"], "Compare"),
+        widgets.drop_zone("explore-groups-upload", "Upload groups", columns),
         html.Div(id="explore-groups-file", className="file"),
     ]
 
 
 def _side_panel() -> Component:
-    z = ticker_input("explore-remove", "Remove Z", "remove", openOnFocus=False)
+    z = widgets.ticker_input("explore-remove", "Remove Z", "remove", openOnFocus=False)
     ends = date_input("explore-from", "Start", "By days"), date_input("explore-to", "End", "Latest")
     spans = [
         patch(f"Latest {DEFAULT_DAYS:,}", {"from": None, "to": None, "rows": None}),
@@ -116,41 +95,38 @@ def _side_panel() -> Component:
         _helped(select("explore-also", "Also remove", ALSO)),
         _helped(select("explore-horizon", "Horizon", {0: "All together"}, value="0")),
         html.Div([_helped(end) for end in ends], className="pair"),
-        html.Div(spans, className="chips", role="group", **attributes(aria_label="Date shortcuts")),
+        widgets.button_group("Date shortcuts", spans),
         *_group_controls(),
     ]
-    toggle = html.Button(
-        "List and settings",
-        id="explore-toggle",
-        className="controls-toggle",
-        **attributes(aria_expanded="false", aria_controls="explore-settings"),
+    return widgets.folding_panel(
+        "explore-settings", "explore-toggle", "List and settings", controls
     )
-    content = [toggle, html.Div(controls, id="explore-settings", className="stack")]
-    return html.Aside(content, **attributes(aria_label="List and settings"))
 
 
 def _card(name: str, title: str, tools: list[Component], *content: Component) -> Component:
-    head = html.Div([html.H2(title), html.Div(tools, className="tools")], className="card-head")
-    words = html.P(id=f"explore-{name}-words", className="hint")
-    return html.Section([head, words, *content], id=f"explore-{name}-card", className="card chart")
+    head = [widgets.card_head(title, *tools), html.P(id=f"explore-{name}-words", className="hint")]
+    return html.Section([*head, *content], id=f"explore-{name}-card", className="card chart")
 
 
-def _graph(name: str, title: str) -> Component:
+def _chart(name: str, title: str, tool: Component) -> Component:
     config: Any = CONFIG | {"doubleClick": "reset"}
     graph = dcc.Graph(f"explore-{name}", figure=message(""), config=config, responsive=True)
-    return html.Div(
-        graph,
-        className=f"explore-{name}",
-        role="figure",
-        tabIndex=0,
-        **attributes(aria_label=title),
-    )
+    named = attributes(aria_label=title)
+    box = html.Div(graph, className=f"explore-{name}", role="figure", tabIndex=0, **named)
+    return _card(name, title, [tool], box)
+
+
+def _pairs_card() -> Component:
+    tools = [patch("Strongest", {"order": None}), patch("Most changed", {"order": "-change"})]
+    for form in ("CSV", "xlsx"):
+        export = {"explore-export.data": {"form": form.lower()}}
+        tools.append(action(form, export, "chip quiet", aria_label=f"Download {form}: the pairs"))
+    exporting = job_panel("explore-export"), html.Div(id="explore-export-error")
+    return _card("table", "The pairs", tools, *exporting, html.Div(id="explore-table"))
 
 
 def _results() -> list[Component]:
-    key = html.Div(
-        [html.Span("Opposite"), html.I(), html.Span("Together")], className="explore-key hint"
-    )
+    key = [html.Span("Opposite"), html.I(), html.Span("Together")]
     focus = select(
         "explore-focus",
         "",
@@ -162,30 +138,11 @@ def _results() -> list[Component]:
         clearButtonProps={"aria-label": "Show all"},
         **attributes(aria_label="Focus on one"),
     )
-    tools = [
-        patch("Strongest", {"order": None}),
-        patch("Most changed", {"order": "-change"}),
-        *(
-            action(form, {"explore-export.data": {"form": form.lower()}}, "chip quiet", **label)
-            for form in ("CSV", "xlsx")
-            for label in [attributes(aria_label=f"Download {form}: the pairs")]
-        ),
-    ]
     return [
-        html.Section(
-            html.Div(id="explore-finding", **attributes(aria_live="polite")),
-            className="card answer",
-        ),
-        _card("matrix", "Every pair", [key], _graph("matrix", "Every pair")),
-        _card("network", "The network", [focus], _graph("network", "The network")),
-        _card(
-            "table",
-            "The pairs",
-            tools,
-            job_panel("explore-export"),
-            html.Div(id="explore-export-error"),
-            html.Div(id="explore-table"),
-        ),
+        widgets.finding_card("explore-finding"),
+        _chart("matrix", "Every pair", html.Div(key, className="explore-key hint")),
+        _chart("network", "The network", focus),
+        _pairs_card(),
         html.P(id="explore-caption", className="hint"),
     ]
 
@@ -200,4 +157,5 @@ def explore_page() -> Component:
     stores = [dcc.Store(f"explore-{name}") for name in _STORES]
     # Like uploads, these stay with the tab: a file of groups, and the list that Analyse draws on.
     stores += [dcc.Store(f"explore-{name}", storage_type="session") for name in ("groups", "names")]
-    return html.Div([mounted_later("explore-slot", page), *stores], id="explore-page", hidden=True)
+    slot = widgets.mounted_later("explore-slot", page)
+    return html.Div([slot, *stores], id="explore-page", hidden=True)

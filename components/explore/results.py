@@ -15,7 +15,7 @@ from pwcc_core.presentation.screens.screened import Rows, Screened
 from pwcc_core.presentation.screens.table import FIRST_ORDER, ORDERS, chosen_rows, pair_table
 
 from ..links import join_names
-from ..shared.widgets import action, alert, attributes, facts, table
+from ..shared.widgets import action, alert, facts, sort_header, table
 from ..shared.wiring import Changes
 from .layout import patch
 
@@ -23,10 +23,12 @@ _FIRST_ROWS, _MOST_ROWS = 15, 240
 _RISING_FIRST = ("pair", "q_value", "sign")
 
 
-def notices(screened: Screened) -> list[Component]:
+def notices(screened: Screened, because: str | None) -> list[Component]:
+    """``because`` says why the page fell back on the simulated market, if it did."""
     found = []
     if screened.data.loaded.simulated:
-        found.append(alert("Simulated market: the names and prices are invented.", "info"))
+        invented = "Simulated market: the names and prices are invented."
+        found.append(alert(because, "warning") if because else alert(invented, "info"))
     if short := list(screened.data.short):
         kept = screened.settings.keep
         choices = {name: [name] for name in short[:3]} | ({"all": short} if len(short) > 1 else {})
@@ -46,27 +48,26 @@ def notices(screened: Screened) -> list[Component]:
     return found
 
 
-def _hiding(hidden: bool) -> Component:
-    label = f"{'Show' if hidden else 'Hide'} the links by construction"
-    return patch(label, {"hide": None if hidden else "1"})
-
-
 def whole_list(screened: Screened) -> Changes:
     """What does not depend on the focus or the order."""
-    cut = f" These are the {MOST_SIDES} with the strongest links."
-    blank = "does not pass the test" + ", or is hidden" * screened.settings.hide
+    hidden = screened.settings.hide
+    finding: list[Component] = [html.H2(words.headline(screened)), facts(words.details(screened))]
+    if screened.constructed.any():
+        label = f"{'Show' if hidden else 'Hide'} the links by construction"
+        finding.append(patch(label, {"hide": None if hidden else "1"}))
+    hint = (
+        "Linked series sit together, in one order for both. A blank pair does not pass the test"
+        f"{', or is hidden' if hidden else ''}. Click a pair to analyse it; drag to zoom, and "
+        "double-click to return."
+    )
+    if len(screened.names) > MOST_SIDES:
+        hint += f" These are the {MOST_SIDES} with the strongest links."
+    if screened.settings.by_group:
+        hint += " A long-short mix is blue too."
     return {
-        "explore-finding.children": [
-            html.H2(words.headline(screened)),
-            facts(words.details(screened)),
-            *([_hiding(screened.settings.hide)] if screened.constructed.any() else []),
-        ],
+        "explore-finding.children": finding,
         "explore-matrix-figure.data": link_matrices(screened),
-        "explore-matrix-words.children": "Linked series sit together, in one order for both. "
-        f"A blank pair {blank}. Click a pair to analyse it; drag to zoom, and "
-        f"double-click to return.{cut * (len(screened.names) > MOST_SIDES)}"
-        + " A long-short mix is blue too."
-        * screened.settings.by_group,
+        "explore-matrix-words.children": hint,
         "explore-caption.children": " · ".join(
             fact if label in ("Source", "Dates", "List") else f"{label.lower()}: {fact}"
             for label, fact in words.provenance(screened)[:-1]
@@ -76,23 +77,19 @@ def whole_list(screened: Screened) -> Changes:
 
 def _pair_cell(screened: Screened, row: int) -> Component:
     pair = screened.pair(row)
-    button = action(" and ".join(shorten(name, 30) for name in pair), _opening(pair), "link")
+    label = " and ".join(shorten(name, 30) for name in pair)
+    button = action(label, {"explore-open.data": {"pair": pair}}, "link")
     groups = screened.settings.groups
     about = [TICKERS[name].name if name in TICKERS else groups.get(name) for name in pair]
     return html.Td([button, html.Small(" · ".join(dict.fromkeys(filter(None, about))))])
 
 
-def _opening(pair: tuple[str, str]) -> Changes:
-    return {"explore-open.data": {"pair": pair}}
-
-
 def _table(screened: Screened, rows: Rows, order: str) -> Component:
     content, headers = pair_table(screened, rows), []
     for column, title in zip(ORDERS, content.headers, strict=False):
-        first, second = (column, f"-{column}")[:: 1 if column in _RISING_FIRST else -1]
-        button = patch(title, {"order": second if order == first else first}, "sort")
-        way = {column: "ascending", f"-{column}": "descending"}.get(order, "none")
-        headers.append(html.Th(button, **attributes(aria_sort=way)))
+        descending = order == column or (order != f"-{column}" and column not in _RISING_FIRST)
+        following = {"order": f"-{column}" if descending else column}
+        headers.append(sort_header(title, column, order, {"explore-patch.data": following}))
     lines, pairs = [], screened.screening.pairs
     for row, (_, *cells) in zip(rows, content.rows, strict=True):
         share = {f"--{name}": f"{pairs[name][row]:.1%}" for name in ("marginal", "partial")}
@@ -112,7 +109,7 @@ def _listed_pairs(screened: Screened, rows: Rows, focus: str | None) -> str:
     linked, whose = int(screened.linked[rows].sum()), _whose(screened, focus)
     if not linked:
         return f"{counted(len(rows), 'pair')}{whose} with no link"
-    others = f", and {len(rows) - linked:,} with no link that changed" if linked < len(rows) else ""
+    others = f", and {len(rows) - linked:,} more with only a change" if linked < len(rows) else ""
     return f"{counted(linked, 'linked pair')}{whose}{others}"
 
 

@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 from pwcc_core.presentation.explanations import METHODS
 from pwcc_core.presentation.labels import periods
 
-from ..shared.widgets import action, attributes, chart, field, select
+from ..shared.widgets import action, attributes, button_group, chart, field, select
 from .lessons import (
     DESIGNS,
     ESTIMATORS,
@@ -24,10 +24,7 @@ from .lessons import (
 
 LESSON_CONTROLS = {
     "design": ("Design", "Build your own market with the sliders, or take one of the paper's."),
-    "remedy": (
-        "Remedy",
-        "What sets a misleading design right: Z's past, Auto, a lag or a better Z.",
-    ),
+    "remedy": ("Remedy", "What mends a misleading design: Z's past, Auto, a lag or a better Z."),
     "method": ("Estimator", " ".join(f"{ESTIMATORS[name]}: {METHODS[name]}" for name in METHODS)),
     "confounding": ("Strength of the confounder", "The reading that Z alone creates."),
     "link": ("Strength of the direct link", "The true reading once Z is accounted for."),
@@ -50,6 +47,11 @@ def experiment_changes(experiment: Experiment) -> dict[str, Any]:
     }
 
 
+def _select(name: str, choices: dict[str, str]) -> Component:
+    label, words = LESSON_CONTROLS[name]
+    return field(select(f"learn-{name}", label, choices, value=getattr(Experiment(), name)), words)
+
+
 def _slider(name: str, marks: dict[int, str], step: int = 1) -> Component:
     first_field = RANGE_SLIDERS.get(name, (name,))[0]
     (label, words), (low, high) = LESSON_CONTROLS[name], RANGES[first_field]
@@ -70,19 +72,15 @@ def _slider(name: str, marks: dict[int, str], step: int = 1) -> Component:
     else:
         shown = {"label": {"function": "hundredths"}} if name in ("confounding", "link") else {}
         slider = dmc.Slider(thumbLabel=label, **shown, **shared)
-    return field(html.Div([html.Span(label), slider], className="slider"), label, words)
+    return field(html.Div([html.Span(label), slider], className="slider"), words, label)
 
 
 def learn_page() -> Component:
     strengths = {0: "0", 50: "0.5", 95: "0.95"}
     horizons = {scale: periods(scale) for scale in range(1, N_SCALES + 1)}
-    first = Experiment()
-    design = select("learn-design", "Design", DESIGNS, value=first.design)
-    method = select("learn-method", "Estimator", ESTIMATORS, value=first.method)
-    remedy = select("learn-remedy", "Remedy", REMEDY_LABELS, value=first.remedy)
     controls = [
-        field(design, *LESSON_CONTROLS["design"]),
-        field(remedy, *LESSON_CONTROLS["remedy"]),
+        _select("design", DESIGNS),
+        _select("remedy", REMEDY_LABELS),
         _slider("confounding", strengths, 5),
         _slider("link", strengths, 5),
         _slider("timing", {0: "Start", 50: "Middle", 100: "End"}, 5),
@@ -90,9 +88,9 @@ def learn_page() -> Component:
         _slider("days", {days: f"{days:,}" for days in (512, 2048, 4096)}, 256),
         _slider("confounders", {count: str(count) for count in (1, 20, 40)}),
         _slider("rank", {0: "Off", 5: "5", 10: "10"}),
-        field(method, *LESSON_CONTROLS["method"]),
+        _select("method", ESTIMATORS),
         html.Button("Draw another sample", id="learn-again", className="button"),
-        dcc.Store("learn-sample", data=first.sample),
+        dcc.Store("learn-sample", data=Experiment().sample),
         dcc.Store("learn-request"),
         dcc.Store("learn-query"),
     ]
@@ -102,7 +100,7 @@ def learn_page() -> Component:
     ]
     lesson = [html.H2(LESSONS[0].title), html.P(LESSONS[0].words)]
     column = [
-        html.Div(buttons, className="lessons", role="group", **attributes(aria_label="Lessons")),
+        button_group("Lessons", buttons, "lessons"),
         html.Section(html.Div(lesson, id="lesson"), className="card answer"),
         chart("lesson-maps", answered=True),
         chart("lesson-curves"),

@@ -8,6 +8,7 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 from dash.development.base_component import Component
 
+from pwcc_core.limits import MAX_FILE_BYTES
 from pwcc_core.presentation.explanations import CHARTS
 from pwcc_core.presentation.figures.base import CONFIG, message
 from pwcc_core.presentation.text_tables import TextTable
@@ -39,8 +40,44 @@ def help_button(subject: str, words: str) -> Mantine:
     )
 
 
-def field(control: Component, subject: str, words: str) -> Component:
-    return html.Div([control, help_button(subject, words)], className="field")
+def field(control: Mantine, words: str, subject: str = "") -> Component:
+    """A control with its help. ``subject`` names one that has no label of its own."""
+    return html.Div([control, help_button(subject or control.label, words)], className="field")
+
+
+def error_line(name: str) -> Component:
+    return html.Div(id=name, className="field-error", role="alert")
+
+
+def button_group(label: str, buttons: Sequence[Component], kind: str = "chips") -> Component:
+    named = attributes(aria_label=label)
+    return html.Div(buttons, className=kind, role="group", hidden=not buttons, **named)
+
+
+def drop_zone(name: str, title: str, hint: str, multiple: bool = False) -> Component:
+    words = [html.Strong(title), html.Span(hint)]
+    # The label around it opens the chooser in its place, and names it too.
+    limits: dict[str, Any] = {"max_size": MAX_FILE_BYTES, "disable_click": True}
+    upload = dcc.Upload(words, id=name, className="drop", multiple=multiple, **limits)
+    return html.Label(upload, **attributes(data_most_bytes=MAX_FILE_BYTES))
+
+
+def folding_panel(name: str, button: str, title: str, controls: Sequence[Component]) -> Component:
+    """A page's side panel, which a narrow screen folds under the button with the id ``button``."""
+    state = attributes(aria_expanded="false", aria_controls=name)
+    toggle = html.Button(title, id=button, className="controls-toggle", **state)
+    panel = html.Div(controls, id=name, className="stack")
+    return html.Aside([toggle, panel], **attributes(aria_label=title))
+
+
+def finding_card(name: str) -> Component:
+    """Screen readers say its content aloud whenever it changes."""
+    content = html.Div(id=name, **attributes(aria_live="polite"))
+    return html.Section(content, className="card answer")
+
+
+def card_head(title: str, *tools: Component) -> Component:
+    return html.Div([html.H2(title), html.Div(tools, className="tools")], className="card-head")
 
 
 def alert(children: Any, kind: str, actions: Sequence[Component] = ()) -> Component:
@@ -66,12 +103,11 @@ def chart(
         )
         for form in ("png", "svg")
     ]
-    tools = html.Div([*controls, html.Span(downloads)], className="tools")
     # Without axes, the figure that stands in until the first result costs nothing to draw.
     graph = dcc.Graph(name, figure=message(""), config=CONFIG, responsive=True, style={"height": 0})  # type: ignore[arg-type]
     return html.Section(
         [
-            html.Div([html.H2(title), tools], className="card-head"),
+            card_head(title, *controls, html.Span(downloads)),
             *([html.P(id=f"{name}-words", className="sentence")] if answered else []),
             html.P(words, className="hint"),
             *above,
@@ -117,6 +153,12 @@ def table(label: str, headers: Sequence[Any], rows: Sequence[Any]) -> Component:
     )
 
 
+def sort_header(title: str, column: str, order: str, changes: Mapping[str, Any]) -> Component:
+    """``order`` names the column that sorts the table now, after a minus sign if it descends."""
+    way = {column: "ascending", f"-{column}": "descending"}.get(order, "none")
+    return html.Th(action(title, changes, "sort"), **attributes(aria_sort=way))
+
+
 def text_table(label: str, content: TextTable) -> Component:
     rows = [html.Tr([html.Td(cell) for cell in row]) for row in content.rows]
     return table(label, [html.Th(header) for header in content.headers], rows)
@@ -132,6 +174,14 @@ def options(labels: Mapping[Any, str]) -> list[dict[str, str]]:
 
 def select(name: str, label: str, labels: Mapping[Any, str], **more: Any) -> Mantine:
     return dmc.Select(id=name, label=label, data=options(labels), **{"allowDeselect": False} | more)
+
+
+def segments(name: str, labels: Mapping[Any, str], **aria: str) -> Mantine:
+    """A row of choices, with the first chosen."""
+    choices = options(labels)
+    return dmc.SegmentedControl(
+        id=name, data=choices, value=choices[0]["value"], **attributes(**aria)
+    )
 
 
 def date_input(name: str, label: str, placeholder: str) -> Mantine:
@@ -154,7 +204,7 @@ def modal(name: str, title: str, children: Any, size: str = "lg") -> Mantine:
 
 
 def ticker_input(name: str, label: str, group: str, **more: Any) -> Mantine:
-    """Its functions are in assets/."""
+    """A list of names that suggests tickers, through functions that assets/ defines."""
     return dmc.TagsInput(
         id=name,
         label=label,
