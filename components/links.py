@@ -168,7 +168,8 @@ def _read_events(query: str, link: SharedLink) -> None:
             markers([*link.events, text], known=False)
             link.events.append(text)
         except PwccError as error:
-            link.problems += {str(error)} - set(link.problems)
+            if str(error) not in link.problems:
+                link.problems.append(str(error))
 
 
 def preset_values(name: str, given: Mapping[str, Any]) -> dict[str, Any]:
@@ -195,6 +196,7 @@ def read_link(query: str, opening: Callable[[], Settings]) -> SharedLink:
         base = preset_values(values["preset"], given)
     elif given and not given.keys() & set(GROUPS):
         base = control_values(opening())
+    # Each refused parameter is dropped in turn, until the rest make settings.
     while (given or base) and link.settings is None:
         try:
             link.settings = settings_from(base | given)

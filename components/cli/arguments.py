@@ -1,25 +1,25 @@
-"""The ``pwcc`` command: its arguments. The work is in ``commands``.
+"""The ``pwcc`` command: its arguments. The work is in ``commands``, or a module of its own.
 
 Nothing that this module imports loads pandas or SciPy, so help and refusals come at once.
 """
 
-import argparse
 import warnings
+from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
 from pwcc_core import PwccError, PwccWarning, __version__
 from pwcc_core.data.cache import AREAS
+from pwcc_core.data.lists.ready import LISTS
 from pwcc_core.data.presets import PRESETS, Z_SETS
 from pwcc_core.options import METHODS
 
 from .reading_flags import add_reading_options, add_span_options
-from .screen_flags import add_screen_options
 from .terminal import say
 
 
-def _add_sources(parser: argparse.ArgumentParser) -> None:
+def _add_sources(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--data",
         nargs="+",
@@ -36,7 +36,7 @@ def _add_sources(parser: argparse.ArgumentParser) -> None:
     add_reading_options(parser)
 
 
-def _add_analysis(parser: argparse.ArgumentParser) -> None:
+def _add_analysis(parser: ArgumentParser) -> None:
     parser.add_argument("--preset", choices=PRESETS, help="start from a ready-made question")
     for group in "xyz":
         parser.add_argument(f"--{group}", metavar="A,B", help=f"the series of {group.upper()}")
@@ -86,14 +86,47 @@ def _add_analysis(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--report", type=Path, metavar="FILE.html", help="the HTML report")
 
 
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+def _count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise ArgumentTypeError(f"{text!r} is not a whole number of at least 1")
+    return int(text)
+
+
+def _add_screen(parser: ArgumentParser) -> None:
+    source = parser.add_mutually_exclusive_group()
+    source.add_argument("--list", choices=LISTS, help="default: all of --data, or else paper")
+    source.add_argument("--tickers", metavar="A,B", help="a list of your own")
+    parser.add_argument("--z", metavar="A,B", help="series to remove from every pair")
+    also = parser.add_mutually_exclusive_group()
+    for flag, value, words in (
+        ("--median", "median", "also remove the list's median return"),
+        ("--given-others", "others", "also remove all the other series in the list"),
+    ):
+        also.add_argument(flag, dest="also", action="store_const", const=value, help=words)
+    parser.add_argument(
+        "--groups", type=Path, metavar="FILE", help="compare groups; two columns: series and group"
+    )
+    parser.add_argument("--by-group", action="store_true", help="compare a ready list's groups")
+    parser.add_argument("--scale", metavar="J", help="one horizon; default: all together")
+    add_span_options(parser)
+    parser.add_argument("--keep", metavar="A,B", help="use these even if they shorten the sample")
+    parser.add_argument(
+        "--hide-constructed", action="store_true", help="hide links that may be by construction"
+    )
+    parser.add_argument("--changed", action="store_true", help="print the most changed first")
+    parser.add_argument("--top", type=_count, metavar="N", help="pairs to print; default: 20")
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+    parser.add_argument("--out", type=Path, metavar="FILE.csv", help="every pair, or an .xlsx")
+
+
+def _parser() -> ArgumentParser:
+    parser = ArgumentParser(
         prog="pwcc", description="Are two groups of assets linked, once a third is accounted for?"
     )
     parser.add_argument("--version", action="version", version=f"pwcc {__version__}")
     subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
-    def command(name: str, summary: str) -> argparse.ArgumentParser:
+    def command(name: str, summary: str) -> ArgumentParser:
         # Without abbreviations, a flag added later cannot break a script.
         return subparsers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
 
@@ -108,7 +141,7 @@ def _parser() -> argparse.ArgumentParser:
     _add_sources(analyze)
 
     screen = command("screen", "Find the direct links among all the pairs of a list.")
-    add_screen_options(screen)
+    _add_screen(screen)
     _add_sources(screen)
 
     inspect = command("inspect", "Show how a file is read.")
@@ -135,7 +168,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             warnings.simplefilter("default", PwccWarning)
             warnings.showwarning = lambda message, *rest: say(f"pwcc: warning: {message}")
             # Imported only now, so that help and refusals need no heavy library.
-            home = parsed.command if parsed.command in ("serve", "screen") else "commands"
+            home = parsed.command if parsed.command in ("serve", "screen", "study") else "commands"
             module = import_module(f".{home}", __package__)
             getattr(module, parsed.command)(parsed)
     except PwccError as error:
@@ -143,9 +176,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
         say(f"pwcc: {error}{flag_hint(error)}")
         return 1
+    except BrokenPipeError:  # The reader, such as head, has seen enough.
+        return 0
     except OSError as error:
-        if isinstance(error, BrokenPipeError):
-            return 0
         say(f"pwcc: {error.filename or 'error'}: {error.strerror or error}.")
         return 1
     except KeyboardInterrupt:

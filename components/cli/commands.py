@@ -1,16 +1,16 @@
-"""What each ``pwcc`` command does."""
+"""``pwcc analyze``, ``inspect`` and ``cache``, and the sources that every command reads."""
 
 import shlex
 import time
 from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
-from pwcc_core import PwccError, Table, read_table
-from pwcc_core.arrays import ignore_progress
+from pwcc_core import PwccError, Table
 from pwcc_core.data.cache.store import AREAS, cache_folder, cache_info, clear_cache
 from pwcc_core.data.market import Market
-from pwcc_core.data.presets import FUND_NAMES, PRESETS, Z_SETS, first_groups
+from pwcc_core.data.presets import FUND_NAMES, Z_SETS, first_groups
 from pwcc_core.data.reader import describe_table
 from pwcc_core.data.sources.services import Sources
 from pwcc_core.phrases import listed
@@ -25,7 +25,7 @@ from pwcc_core.settings import GROUPS, Settings, check_named
 from ..links import FIELDS, control_values, parse_setting, preset_values, settings_from
 from ..work.others import panel_download, with_others
 from ..work.workspace import Deferred, Workspace
-from .output import check_outputs, progress_bar, show_table, write_file
+from .output import check_outputs, progress_bar, show_facts, show_table, write_file, write_table
 from .reading import named_kinds, read_tables
 from .terminal import say, show
 
@@ -81,8 +81,7 @@ def checked_tables(arguments: Namespace) -> list[Table]:
 
 
 def _show_outcome(outcome: Outcome, every_leg: bool) -> None:
-    for label, value in provenance(outcome):
-        show(f"{label}: {value}")
+    show_facts(provenance(outcome))
     show(f"\n{outcome.verdict.text}")
     show(f"\n{outcome.hedge if every_leg else outcome.hedge.text}\n")
     if outcome.period:
@@ -130,10 +129,7 @@ def analyze(arguments: Namespace) -> None:
             outcome = workspace.tested(outcome, progress)
 
     if arguments.out:
-        excel = arguments.out.suffix.lower() == ".xlsx"
-        write_file(
-            arguments.out, workbook(outcome, ignore_progress) if excel else tidy_csv(outcome)
-        )
+        write_table(arguments.out, partial(workbook, outcome), partial(tidy_csv, outcome))
     if arguments.report:
         with progress_bar("Writing the report") as progress:
             write_file(arguments.report, workspace.report(market, outcome, progress))
@@ -156,25 +152,6 @@ def inspect(arguments: Namespace) -> None:
             show(f"{label + ':':<16}{words}")
         ends = table.frame.iloc[sorted({0, len(table.frame) - 1})]
         show(f"\n{ends.to_string(max_cols=8, float_format='{:.10g}'.format)}\n")
-
-
-def study(arguments: Namespace) -> None:
-    from .study import run_study
-
-    returns = None
-    if arguments.data:
-        paper = replace(PRESETS["paper"].settings, k=None)
-        market = Market([read_table(arguments.data)], None)
-        returns = market.load(
-            paper.names, start=None, end=paper.end, days=paper.days
-        ).sample.returns
-    run_study(
-        arguments.out,
-        replicates=arguments.replicates,
-        workers=arguments.workers,
-        seed=arguments.seed,
-        etf_returns=returns,
-    )
 
 
 def cache(arguments: Namespace) -> None:

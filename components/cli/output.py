@@ -1,6 +1,6 @@
 """The tables, progress bars and files that the commands give."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -12,6 +12,11 @@ from pwcc_core.options import check_writable
 from pwcc_core.presentation.text_tables import TextTable
 
 from .terminal import say, show
+
+
+def show_facts(facts: Iterable[tuple[str, str]]) -> None:
+    for label, words in facts:
+        show(f"{label}: {words}")
 
 
 def show_table(table: TextTable) -> None:
@@ -44,3 +49,10 @@ def check_outputs(inputs: Iterable[Path | None], *outputs: Path | None) -> None:
 def write_file(path: Path, content: str | bytes) -> None:
     path.write_bytes(content.encode() if isinstance(content, str) else content)
     say(f"Wrote {path}")
+
+
+def write_table(path: Path, workbook: Callable[[Progress], bytes], csv: Callable[[], str]) -> None:
+    """The workbook if the name ends in .xlsx, and otherwise the CSV."""
+    with progress_bar("Writing") as progress:
+        content = workbook(progress) if path.suffix.lower() == ".xlsx" else csv()
+    write_file(path, content)

@@ -1,6 +1,7 @@
 """``pwcc screen``."""
 
 from argparse import Namespace
+from functools import partial
 
 from pwcc_core.data.lists.group_files import read_group_rows
 from pwcc_core.presentation.screens import screened as words
@@ -10,7 +11,7 @@ from pwcc_core.presentation.screens.table import chosen_rows, pair_table
 from ..explore.link import FILES, read_screen
 from ..work.screens import screened
 from .commands import checked_tables, workspace_of
-from .output import check_outputs, progress_bar, show_table, write_file
+from .output import check_outputs, progress_bar, show_facts, show_table, write_table
 from .terminal import say, show
 
 
@@ -44,21 +45,15 @@ def screen(arguments: Namespace) -> None:
     with progress_bar("Screening") as progress:
         found = screened(workspace, market, settings, progress)
     if arguments.out:
-        with progress_bar("Writing") as progress:
-            excel = arguments.out.suffix.lower() == ".xlsx"
-            write_file(
-                arguments.out, pairs_workbook(found, progress) if excel else pairs_csv(found)
-            )
+        write_table(arguments.out, partial(pairs_workbook, found), partial(pairs_csv, found))
 
     chosen = chosen_rows(found, "-change" if arguments.changed else "-partial")
     if arguments.json:
         print(pairs_json(found, chosen[: arguments.top]))
     else:
-        for label, fact in words.provenance(found):
-            show(f"{label}: {fact}")
+        show_facts(words.provenance(found))
         show(f"\n{words.headline(found)}")
-        for label, fact in words.details(found):
-            show(f"{label}: {fact}")
+        show_facts(words.details(found))
         show()
         show_table(pair_table(found, chosen[: arguments.top or 20]))
     if found.data.short:

@@ -1,14 +1,18 @@
-"""Share out the study's runs, and write what they show."""
+"""``pwcc study``: share out the runs, and write what they show."""
 
 import tempfile
 import textwrap
+from argparse import Namespace
+from dataclasses import replace
 from itertools import groupby
 from operator import attrgetter
 from pathlib import Path
 
 import pandas as pd
 
-from pwcc_core import PwccError
+from pwcc_core import PwccError, read_table
+from pwcc_core.data.market import Market
+from pwcc_core.data.presets import PRESETS
 from pwcc_core.options import check_count
 from pwcc_core.presentation.study.page import ETF_SKIPPED, render
 from pwcc_core.presentation.study.tables import TABLE_LEGEND, etf_summary, summary_tables
@@ -71,7 +75,6 @@ def _make_writable(out: Path) -> None:
 
 def run_study(
     out: Path,
-    *,
     replicates: int = 1000,
     workers: int | None = None,
     seed: int = 0,
@@ -108,3 +111,13 @@ def run_study(
         table.to_csv(out / name, index=False, float_format="%.6g")
     (out / "study.html").write_text(render(runs, tables, curves, etf), encoding="utf-8")
     print(f"Wrote {out / 'study.html'}, with {', '.join(files)} beside it.")
+
+
+def study(arguments: Namespace) -> None:
+    returns = None
+    if arguments.data:
+        paper = replace(PRESETS["paper"].settings, k=None)
+        market = Market([read_table(arguments.data)], None)
+        loaded = market.load(paper.names, start=None, end=paper.end, days=paper.days)
+        returns = loaded.sample.returns
+    run_study(arguments.out, arguments.replicates, arguments.workers, arguments.seed, returns)

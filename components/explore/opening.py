@@ -32,7 +32,7 @@ def analysis_link(
     if len(pair) != 2 or not set(pair) <= members.keys():
         raise PwccError("That pair is no longer in the list. Choose another.")
     z = list(screened.z.columns)
-    if chosen.also == "others":
+    if screened.given_others:
         z += [name for side, names in members.items() if side not in pair for name in names]
     if chosen.also == "median":
         uploads = [upload for upload in uploads if upload["name"] != MEDIAN_FILE]

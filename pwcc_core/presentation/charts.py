@@ -17,7 +17,7 @@ from .outcome import Outcome
 
 @dataclass(frozen=True, eq=False)
 class Charts:
-    """What is not given is worked out when a chart needs it."""
+    """Draws an outcome's charts. What is not given is worked out when a chart needs it."""
 
     outcome: Outcome
     chosen_scale: int | None = None

@@ -3,7 +3,7 @@
 import base64
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 import pandas as pd
@@ -29,8 +29,7 @@ def _analysed(given: Any) -> Analysis:
     if isinstance(given, tuple | list) and len(given) in (2, 3):
         return analyze(*given)
     check_analysis(given)
-    analysis: Analysis = given
-    return analysis
+    return cast(Analysis, given)
 
 
 def _unpacked(part: Any) -> Any:

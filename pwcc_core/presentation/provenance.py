@@ -1,9 +1,9 @@
 """What a result was made from, and what to weigh before trusting it."""
 
-from ..dates import day_label
+from ..data.alignment import Sample
 from ..phrases import counted, listed
 from ..version import __version__
-from .labels import NOT_RETURNS, shift_words, units
+from .labels import NOT_RETURNS, shift_words, span
 from .outcome import Outcome
 from .speech import chance
 
@@ -19,11 +19,6 @@ def _confounders(outcome: Outcome) -> str:
         reduction += " and the rest"
     past = f", Z's past to {counted(analysis.z_lags, outcome.unit)}" * bool(analysis.z_lags)
     return f"K = {analysis.z.shape[1]}{reduction}{past}"
-
-
-def _sample(outcome: Outcome) -> str:
-    dates, unit = outcome.analysis.dates, outcome.unit
-    return f"{day_label(dates[0])} to {day_label(dates[-1])}, {len(dates):,} {units(unit)}"
 
 
 def _treatment(outcome: Outcome, most: int) -> list[tuple[str, str]]:
@@ -60,7 +55,8 @@ def _estimator(outcome: Outcome) -> str:
 
 
 def caption(outcome: Outcome) -> str:
-    parts = outcome.loaded.source, _sample(outcome), _confounders(outcome), _estimator(outcome)
+    sample = span(outcome.analysis.dates, outcome.unit)
+    parts = outcome.loaded.source, sample, _confounders(outcome), _estimator(outcome)
     return " · ".join([*parts, *(words for _, words in _treatment(outcome, most=4))])
 
 
@@ -69,7 +65,7 @@ def provenance(outcome: Outcome) -> list[tuple[str, str]]:
     settings = outcome.settings
     rows = [
         ("Source", outcome.loaded.source),
-        ("Rows" if outcome.unit == "row" else "Dates", _sample(outcome)),
+        ("Rows" if outcome.unit == "row" else "Dates", span(outcome.analysis.dates, outcome.unit)),
         ("X", ", ".join(settings.x)),
         ("Y", ", ".join(settings.y)),
         ("Z", ", ".join(settings.confounders) or "none"),
@@ -84,18 +80,21 @@ def provenance(outcome: Outcome) -> list[tuple[str, str]]:
     return rows
 
 
+def dropped_dates(sample: Sample) -> list[str]:
+    """A note on what it cost to align the series, if it cost anything."""
+    if not (dropped := sample.dropped_days):
+        return []
+    costs = listed(f"{name} lacks {count:,}" for name, count in sample.dropped_by.items())
+    what = counted(dropped, "row" if sample.unit == "row" else "date")
+    verb = "was" if dropped == 1 else "were"
+    return [f"{what} {verb} dropped so that the series stay in step: {costs}."]
+
+
 def doubts(outcome: Outcome) -> list[str]:
     """What in the sample a reader should weigh before trusting the result."""
-    loaded = outcome.loaded
-    notes = [flag.message for flag in loaded.sample.flags]
-    if dropped := loaded.sample.dropped_days:
-        costs = [f"{name} lacks {count:,}" for name, count in loaded.sample.dropped_by.items()]
-        what = counted(dropped, "row" if loaded.sample.unit == "row" else "date")
-        notes.append(
-            f"{what} {'was' if dropped == 1 else 'were'} dropped so that the series stay in "
-            f"step: {listed(costs)}."
-        )
-    return [*notes, *outcome.analysis.notes]
+    sample = outcome.loaded.sample
+    flagged = [flag.message for flag in sample.flags]
+    return [*flagged, *dropped_dates(sample), *outcome.analysis.notes]
 
 
 def data_notes(outcome: Outcome) -> list[str]:

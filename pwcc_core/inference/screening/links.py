@@ -18,14 +18,16 @@ _NEARLY_ONE = 1 - 1e-9
 
 @dataclass(frozen=True, eq=False)
 class Sides:
-    """Series or groups of one size, damped and whitened: ``white`` is ``[side, series, day]``.
+    """The series or groups of one size that can stand on one side of a pair.
 
-    ``colour @ white`` gives the members back. Sides that were freed
-    of one another have ``fitted``: themselves as that fit saw them.
+    ``white`` is ``[side, series, day]``: each side with its extreme days damped, and whitened by
+    its Cholesky factor, so that ``cholesky @ white`` gives the members back. ``usable`` is the
+    share of the degrees of freedom that removing Z left. If the series were regressed on one
+    another, ``fitted`` holds the same sides as that regression saw them.
     """
 
     white: Floats
-    colour: Floats
+    cholesky: Floats
     autocorrelation: Floats
     usable: float
     fitted: "Sides | None" = None
@@ -33,33 +35,35 @@ class Sides:
     def __getitem__(self, rows: slice) -> "Sides":
         fitted = self.fitted and self.fitted[rows]
         return Sides(
-            self.white[rows], self.colour[rows], self.autocorrelation[rows], self.usable, fitted
+            self.white[rows], self.cholesky[rows], self.autocorrelation[rows], self.usable, fitted
         )
 
 
-def _colour(covariance: Floats) -> Floats:
+def _cholesky(covariance: Floats) -> Floats:
+    """With a ridge too small to alter a reading, so that a singular matrix has a factor too."""
     size = np.diagonal(covariance, axis1=-2, axis2=-1)[..., None]
     ridge = (1e-11 * size + 1e-100) * np.eye(size.shape[-2])
     return np.asarray(np.linalg.cholesky(covariance + ridge))
 
 
-def _colour_of(series: Floats) -> Floats:
-    return _colour(series @ series.mT / series.shape[-1])
-
-
 def sides(damped: Floats, usable: float, scale: int, fitted: Sides | None = None) -> Sides:
-    """At one horizon, or over all of them for scale 0."""
+    """Whiten ``[side, series, day]`` at one horizon, or over all of them for scale 0."""
     n_days, damped = damped.shape[2], octave(damped, scale)
-    colour = _colour_of(damped)
-    white = np.linalg.inv(colour) @ damped
+    cholesky = _cholesky(damped @ damped.mT / n_days)
+    white = np.linalg.inv(cholesky) @ damped
     lags = bartlett_lags(n_days, scale)
     length = fft.next_fast_len(n_days + lags, real=True)
     power = np.mean(np.abs(fft.rfft(white, length)) ** 2, axis=1)
-    return Sides(white, colour, fft.irfft(power, length)[:, 1 : lags + 1] / n_days, usable, fitted)
+    return Sides(
+        white, cholesky, fft.irfft(power, length)[:, 1 : lags + 1] / n_days, usable, fitted
+    )
 
 
 class Links(NamedTuple):
-    """Each array is ``[x, y]``. ``root`` is the leading canonical correlation."""
+    """The links between sides of p series and sides of q, each array being ``[x, y]``.
+
+    ``root`` is the leading canonical correlation.
+    """
 
     root: Floats
     sign: Floats
@@ -70,7 +74,8 @@ class Links(NamedTuple):
     def reading(self) -> tuple[Floats, Floats]:
         """The squared correlation with its bias removed, and its error on Fisher's scale."""
         error = np.maximum(self.effective_size - 3, 1e-9) ** -0.5
-        if self.p * self.q == 1:  # Millions of these, whose law is close to Fisher's normal one.
+        if self.p * self.q == 1:
+            # Single pairs come in millions, and Fisher's normal approximation suits them.
             floor = _MEDIAN_CHI_SQUARE / self.effective_size
             bias = floor * np.exp(np.minimum(1 - self.root**2 / floor, 0))
             return np.maximum(self.root**2 - bias, 0), error
@@ -98,11 +103,11 @@ def _cross(x: Sides, y: Sides) -> Floats:
 
 
 def _effective_size(x: Sides, y: Sides, cross: Floats) -> Floats:
-    """How many independent days each pair is worth, by the rule of ``canonical_link``."""
+    """Each pair's effective sample size, by the rule of ``canonical_link``."""
     p, q, n_days = *cross.shape[2:], x.white.shape[2]
     x_size, y_size = (np.sum(side.white**2, axis=1) for side in (x, y))
     together = x_size @ y_size.T / n_days
-    if p * q == 1:  # The score's square, multiplied out.
+    if p * q == 1:  # The squared score, expanded into matrix products.
         r, u, v = cross[..., 0, 0], x.white[:, 0], y.white[:, 0]
         fourth = np.mean(x_size**2, axis=1)[:, None] + np.mean(y_size**2, axis=1)
         odd = ((x_size * u) @ v.T + u @ (y_size * v).T) / n_days
@@ -121,15 +126,15 @@ def _effective_size(x: Sides, y: Sides, cross: Floats) -> Floats:
 
 def _covariance(x: Sides, y: Sides) -> Floats:
     """Of each pair's members, as ``[x, y, series, series]``."""
-    between = x.colour[:, None] @ (_NEARLY_ONE * _cross(x, y)) @ y.colour.mT
+    between = x.cholesky[:, None] @ (_NEARLY_ONE * _cross(x, y)) @ y.cholesky.mT
     n_x, n_y, p, q = between.shape
-    within_x = np.broadcast_to((x.colour @ x.colour.mT)[:, None], (n_x, n_y, p, p))
-    within_y = np.broadcast_to(y.colour @ y.colour.mT, (n_x, n_y, q, q))
+    within_x = np.broadcast_to((x.cholesky @ x.cholesky.mT)[:, None], (n_x, n_y, p, p))
+    within_y = np.broadcast_to(y.cholesky @ y.cholesky.mT, (n_x, n_y, q, q))
     return np.block([[within_x, between], [between.mT, within_y]])
 
 
-def _direction(colour: Floats, weights: Floats) -> Floats:
-    loadings = (colour @ weights[..., None])[..., 0] / np.linalg.norm(colour, axis=-1)
+def _direction(cholesky: Floats, weights: Floats) -> Floats:
+    loadings = (cholesky @ weights[..., None])[..., 0] / np.linalg.norm(cholesky, axis=-1)
     return np.asarray(np.apply_along_axis(direction, -1, loadings))
 
 
@@ -137,17 +142,17 @@ def measure(x: Sides, y: Sides) -> Links:
     """The links of every side in ``x`` with every side in ``y``."""
     cross = _cross(x, y)
     (p, q), effective_size = cross.shape[2:], _effective_size(x, y, cross)
-    x_colour, y_colour = x.colour[:, None], y.colour
+    x_cholesky, y_cholesky = x.cholesky[:, None], y.cholesky
     if x.fitted and y.fitted:
         # The two sides were removed from each other too, which their inverse covariance undoes.
         undo = np.linalg.inv(_covariance(x.fitted, y.fitted))
         pair = undo @ _covariance(x, y) @ undo
-        x_colour, y_colour = _colour(pair[..., :p, :p]), _colour(pair[..., p:, p:])
-        cross = np.linalg.inv(x_colour) @ pair[..., :p, p:] @ np.linalg.inv(y_colour).mT
+        x_cholesky, y_cholesky = _cholesky(pair[..., :p, :p]), _cholesky(pair[..., p:, p:])
+        cross = np.linalg.inv(x_cholesky) @ pair[..., :p, p:] @ np.linalg.inv(y_cholesky).mT
     if p * q == 1:
         root, sign = np.abs(cross[..., 0, 0]), np.sign(cross[..., 0, 0])
     else:
         left, roots, right = np.linalg.svd(cross, full_matrices=False)
         root = roots[..., 0]
-        sign = _direction(x_colour, left[..., 0]) * _direction(y_colour, right[..., 0, :])
+        sign = _direction(x_cholesky, left[..., 0]) * _direction(y_cholesky, right[..., 0, :])
     return Links(np.minimum(root, 1), sign, effective_size, p, q)

@@ -45,11 +45,6 @@ class Listing:
     notes: list[str]
 
 
-def most_given_others(n_days: int) -> int:
-    """How many series can be removed from one another: as many as an analysis takes in Z."""
-    return min(n_days // 2, MAX_Z_SERIES) + 2
-
-
 def _frames(returns: Returns, z: Returns | None) -> tuple[pd.DataFrame, pd.DataFrame]:
     given = {"returns": returns} | ({} if z is None or np.size(z) == 0 else {"z": z})
     values = {group: checks.as_numbers(data, group) for group, data in given.items()}
@@ -111,7 +106,8 @@ def _usable(returns: pd.DataFrame, z: pd.DataFrame) -> tuple[pd.DataFrame, pd.Da
 def _check_room(listing: Listing) -> None:
     n_days, unit = len(listing.returns), spoken_unit(listing.returns.index)
     count = listing.returns.shape[1] + (0 if listing.z is None else listing.z.shape[1])
-    if count > (most := most_given_others(n_days)):
+    # Each pair has all the rest as its Z, which may be as long as in an analysis.
+    if count > (most := min(n_days // 2, MAX_Z_SERIES) + 2):
         longer = f"at least {counted(2 * count - 4, unit)}, " * (count <= MAX_Z_SERIES + 2)
         raise PwccError(
             f"{count:,} series cannot all be removed from one another with {counted(n_days, unit)}."
@@ -120,7 +116,7 @@ def _check_room(listing: Listing) -> None:
         )
 
 
-def _keeping(listing: Listing, out: Iterable[str], reason: str) -> Listing:
+def _without(listing: Listing, out: Iterable[str], reason: str) -> Listing:
     gone = dict.fromkeys(out)
     members = {
         side: kept
@@ -136,6 +132,7 @@ def _keeping(listing: Listing, out: Iterable[str], reason: str) -> Listing:
 def prepare(
     given: Returns, given_z: Returns | None, groups: Groups | None, given_others: bool
 ) -> Listing:
+    """Check the input, and leave out the days and series that cannot be screened."""
     returns, z = _frames(given, given_z)
     members = read_groups(groups, list(returns.columns))
     grouped = [name for side in members.values() for name in side]
@@ -155,16 +152,16 @@ def prepare(
     large = [returns[names] for names in members.values() if len(names) > MAX_GROUP_SERIES]
     extra = [name for group in large for name in group.columns.difference(most_typical(group))]
     reason = f"because a group keeps only its {MAX_GROUP_SERIES} most typical series"
-    listing = _keeping(listing, extra, reason)
+    listing = _without(listing, extra, reason)
     if given_others:
         _check_room(listing)
     blocks = [list(listing.returns)] if given_others else listing.members.values()
     repeats = [n for block in blocks if len(block) > 1 for n in _repeats(returns[block], z)]
-    repeats += within_z(listing.returns, z)
-    return _keeping(listing, repeats, "for only repeating other series")
+    repeats += _within_z(listing.returns, z)
+    return _without(listing, repeats, "for only repeating other series")
 
 
-def within_z(returns: pd.DataFrame, z: pd.DataFrame) -> list[str]:
+def _within_z(returns: pd.DataFrame, z: pd.DataFrame) -> list[str]:
     """The series that Z explains exactly."""
     if not (returns.size and 0 < z.shape[1] <= len(z) // 2):
         return []

@@ -14,7 +14,10 @@ Groups = Mapping[Any, Any] | pd.Series | list[Any]
 
 
 def read_groups(groups: Groups | None, names: list[str]) -> dict[str, list[str]]:
-    """From group: members, series: group, or a group a column. Without any, each stands alone."""
+    """Each group's members. With no ``groups``, each series is a group of its own.
+
+    ``groups`` may map a group to its members or a series to its group, or list a group a column.
+    """
     if groups is None:
         return {name: [name] for name in names}
     if isinstance(groups, list | tuple | np.ndarray | pd.Index) and len(groups) == len(names):
@@ -59,6 +62,7 @@ def read_groups(groups: Groups | None, names: list[str]) -> dict[str, list[str]]
 
 
 def most_typical(returns: pd.DataFrame) -> list[str]:
+    """As many of a group's series as an analysis takes: those that follow its mean rank best."""
     ranks = returns.rank()
     closest = ranks.corrwith(ranks.mean(axis=1)).nlargest(MAX_GROUP_SERIES).index
     return [name for name in returns.columns if name in closest]

@@ -53,9 +53,6 @@ class Screening:
         names = pd.Index(list(self.members))
         return pd.DataFrame(columns | {side: names[columns[side]] for side in "xy"}, copy=False)
 
-    def records(self, rows: NDArray[np.intp]) -> Iterator[Any]:
-        return iter(self.to_frame(rows).itertuples(index=False))
-
 
 def q_values(p_values: Floats) -> Floats:
     """Benjamini and Hochberg's adjustment. SciPy's would cost a second to import."""
@@ -69,15 +66,18 @@ def coarsest_scale(n_days: int) -> int:
     return (n_days // _SWINGS).bit_length() - 2
 
 
-def _damped(sides: Floats, z_distance: Floats) -> Floats:
-    return np.asarray(sides * side_weights(sides, z_distance))
+def _damped(series: Floats, z_distance: Floats) -> Floats:
+    return np.asarray(series * side_weights(series, z_distance))
 
 
 def _views(
     plain: Floats, rest: Remainder, rows: NDArray[np.intp], scale: int, n_recent: int
 ) -> list[Sides]:
-    """The sides whose series are ``rows``, unadjusted, as tested, adjusted, before and recent."""
+    """Five views of the sides whose series are ``rows``, in the order that ``_compare`` takes.
 
+    They are unadjusted, then prewhitened for the test, and then adjusted: over the whole sample,
+    before the last ``n_recent`` days, and on those days.
+    """
     # The whole list knows how loud a day was, which sharpens the test.
     tested, series = rest.prewhitened[rows] * rest.weights, rest.series[rows]
     # Sides freed of one another keep the fit's weights: under any others, the error of its betas
@@ -122,7 +122,8 @@ def _blocks(
         rows = first_rows[places, None] + np.arange(size)
         classes.append((size, places, _views(plain, rest, rows, scale, n_recent)))
     for (p, xs, x), (q, ys, y) in combinations_with_replacement(classes, 2):
-        each = 1 if p * q == 1 else len(listing.returns) // 8  # Groups need their variates.
+        # A pair of groups takes more memory, because its canonical variates are kept day by day.
+        each = 1 if p * q == 1 else len(listing.returns) // 8
         step = max(1, min(_BLOCK_ENTRIES // (each * len(ys)), 128))
         for start in range(0, len(xs) - (p == q), step):
             down, across = slice(start, start + step), slice((start + 1) * (p == q), None)

@@ -1,10 +1,12 @@
-"""Write spreadsheet cells so that users' text stays text."""
+"""Write CSV and xlsx files in which users' text stays text."""
 
 import io
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
+
+import pandas as pd
 
 from ...arrays import Progress
 
@@ -19,6 +21,23 @@ def _one_line(words: str) -> str:
 def inert(words: str) -> str:
     """Text that no spreadsheet takes for a formula, even one that splits at another separator."""
     return re.sub(r'([,;][\s"]*)(?=[=+@-])', r"\1'", _one_line(words))
+
+
+def csv_of(frame: pd.DataFrame, facts: list[tuple[str, str]], floats: str | None = None) -> str:
+    """The ``facts`` run down a last column, so that any CSV reader opens the file as it is."""
+    lines, last = [inert(f"{label}: {words}") for label, words in facts], len(frame) - 1
+    lines[last:] = ["; ".join(lines[last:])]  # With fewer rows than facts, the last takes the rest.
+    frame = frame.assign(provenance=pd.Series(lines))
+    return frame.to_csv(index=False, lineterminator="\n", float_format=floats)
+
+
+def sheet_rows(frame: pd.DataFrame) -> Iterator[Iterable[Any]]:
+    yield frame.columns
+    if "date" in frame:
+        days = frame["date"].dt.date
+        # Excel's calendar begins in 1900, and shows an earlier date as ####.
+        frame = frame.assign(date=days if days.min().year >= 1900 else days.astype(str))
+    yield from frame.itertuples(index=False)
 
 
 def workbook_of(

@@ -21,17 +21,16 @@ def _plain(value: Any) -> Any:
     return value if value is None or isinstance(value, int | str) else iso(value)
 
 
+def _compared(outcome: Outcome) -> dict[str, Any] | None:
+    if (period := outcome.period) is None:
+        return None
+    rule = {"when": str(outcome.rule), "chosen": outcome.analysis.dates[period.days].tolist()}
+    return period.facts() | {"horizons": period.rows} | (rule if outcome.rule else {})
+
+
 def json_record(outcome: Outcome) -> str:
-    analysis, verdict, test, period = (
-        outcome.analysis,
-        outcome.verdict,
-        outcome.test,
-        outcome.period,
-    )
+    analysis, verdict, test = outcome.analysis, outcome.verdict, outcome.test
     first, last = analysis.dates[[0, -1]].tolist()
-    compared = period and period.facts() | {"horizons": period.rows}
-    if period and compared and outcome.rule:
-        compared |= {"when": str(outcome.rule), "chosen": analysis.dates[period.days].tolist()}
     record = {
         "version": __version__,
         "source": outcome.loaded.source,
@@ -45,8 +44,8 @@ def json_record(outcome: Outcome) -> str:
         | {"horizons": verdict.rows, "regimes": verdict.regimes.to_dict("records")},
         "summary": analysis.summary().to_dict("records"),
         "map_test": test and {"p_value": test.p_value, "resamples": test.resamples},
-        "period": None if outcome.rule else compared,
-        "days": compared if outcome.rule else None,
+        "period": None if outcome.rule else _compared(outcome),
+        "days": _compared(outcome) if outcome.rule else None,
         "hedge": outcome.hedge.facts(),
         "notes": data_notes(outcome),
     }

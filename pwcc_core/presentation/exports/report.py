@@ -16,16 +16,27 @@ from ..provenance import data_notes, provenance
 from ..text_tables import episode_table, episodes_preface, summary_table
 from .methods import CITATION, methods_paragraph
 
+_CHARTS = (
+    *("maps", "curves", "hedge", "trial", "slope", "shares", "scatter", "lags", "vectors"),
+    *("influence", "difference", "comparison", "scree"),
+)
+
 
 def _figures(charts: Charts, without: Sequence[str]) -> dict[str, Figure]:
     outcome, analysis = charts.outcome, charts.outcome.analysis
-    names = ["maps", "curves", *["hedge", "trial"] * bool(outcome.hedge.rows)]
-    mixes = analysis.x.shape[1] + analysis.y.shape[1] > 2 and mix_changes(analysis, charts.scale)
-    names += ["slope", "shares", "scatter", "lags", *["vectors"] * mixes, "influence"]
-    names += ["difference"] * (analysis.z is not None)
-    names += ["comparison"] * bool(analysis.z is not None or charts.comparison)
-    names += ["scree"] * bool(analysis.pca)
-    figures = {name: charts.draw(name) for name in names if name not in without}
+    several = analysis.x.shape[1] + analysis.y.shape[1] > 2
+    # The others are always drawn.
+    applies = {
+        "hedge": outcome.hedge.rows,
+        "trial": outcome.hedge.rows,
+        "vectors": several and mix_changes(analysis, charts.scale),
+        "influence": several or analysis.z is not None,
+        "difference": analysis.z is not None,
+        "comparison": analysis.z is not None or charts.comparison,
+        "scree": analysis.pca,
+    }
+    names = [name for name in _CHARTS if applies.get(name, True) and name not in without]
+    figures = {name: charts.draw(name) for name in names}
     marks = event_marks(outcome.events, is_dated(analysis.dates))
     for layout in (figure["layout"] for figure in figures.values() if "meta" in figure["layout"]):
         layout |= {part: [*layout.get(part, ()), *added] for part, added in marks.items()}

@@ -59,13 +59,18 @@ def python_snippet(outcome: Outcome) -> str:
     tables = list(dict.fromkeys(table for part in parts for table in part.tables))
     defaults = asdict(Options()) | {"method": None}  # The method is always named.
     options = {k: v for k, v in asdict(settings.options).items() if v != defaults[k]}
-    compare = "compare_days" if outcome.rule else "compare_periods"
-    imports = ["analyze", "assess", *[compare] * bool(outcome.period)]
-    imports += [*["hedge"] * bool(outcome.hedge.rows), "load_returns"]
-    imports += ["map_significance"] * bool(outcome.test) + ["read_table"] * bool(tables)
+    imports = {
+        "analyze": True,
+        "assess": True,
+        "compare_days" if outcome.rule else "compare_periods": outcome.period,
+        "hedge": outcome.hedge.rows,
+        "load_returns": True,
+        "map_significance": outcome.test,
+        "read_table": tables,
+    }
     lines = [
         f"# Made by pwcc {__version__}.",
-        f"from pwcc_core import {', '.join(imports)}",
+        f"from pwcc_core import {', '.join(name for name, used in imports.items() if used)}",
         "",
         f"x = {list(settings.x)!r}",
         f"y = {list(settings.y)!r}",
@@ -92,8 +97,5 @@ def python_snippet(outcome: Outcome) -> str:
     if outcome.period:
         lines += [*_comparing(outcome, outcome.period.days), "print(comparison)"]
     if outcome.test:
-        lines += [
-            "test = map_significance(analysis)",
-            "print(test.p_value)",
-        ]
+        lines += ["test = map_significance(analysis)", "print(test.p_value)"]
     return "\n".join(lines) + "\n"

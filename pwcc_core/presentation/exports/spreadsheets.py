@@ -14,7 +14,7 @@ from ..findings.answers import lag_frame
 from ..labels import iso
 from ..outcome import Outcome
 from ..provenance import data_notes, provenance
-from .cells import inert, workbook_of
+from .cells import csv_of, sheet_rows, workbook_of
 
 _MOST_WORKBOOK_CELLS = 5_000_000
 
@@ -26,11 +26,7 @@ def file_stem(outcome: Outcome) -> str:
 
 
 def tidy_csv(outcome: Outcome) -> str:
-    """The provenance runs down the last column, so that any CSV reader opens the file as it is."""
-    frame = _coherence_frame(outcome)
-    facts = [inert(f"{label}: {value}") for label, value in provenance(outcome)]
-    frame["provenance"] = pd.Series(facts)
-    return frame.to_csv(index=False, lineterminator="\n")
+    return csv_of(_coherence_frame(outcome), provenance(outcome))
 
 
 def _coherence_frame(outcome: Outcome) -> pd.DataFrame:
@@ -42,7 +38,7 @@ def _coherence_frame(outcome: Outcome) -> pd.DataFrame:
     return frame
 
 
-def summary_frame(outcome: Outcome) -> pd.DataFrame:
+def _summary_frame(outcome: Outcome) -> pd.DataFrame:
     frame = outcome.analysis.summary()
     if outcome.test is not None:
         frame["constancy_p_value"] = outcome.test.constancy_p_value
@@ -66,22 +62,12 @@ def _scatter_frame(outcome: Outcome, dates: pd.DataFrame) -> pd.DataFrame:
     return dates.assign(x_mix=x, y_mix=y, chosen=dates.index.isin(chosen))
 
 
-def _rows(frame: pd.DataFrame) -> Iterator[Iterable[Any]]:
-    yield frame.columns
-    if "date" in frame:
-        days = frame["date"].dt.date
-        # Excel's calendar begins in 1900, and shows an earlier date as ####.
-        frame = frame.assign(date=days if days.min().year >= 1900 else days.astype(str))
-    yield from frame.itertuples(index=False)
-
-
 def _verdict_rows(outcome: Outcome) -> Iterator[tuple[str, Any]]:
     verdict, wording = outcome.verdict, outcome.verdict.wording
     yield from [("item", "value"), ("Finding", wording.headline)]
     yield from (line[:2] for line in wording.lines)
-    facts = verdict.facts() | {
-        "change_date": None if verdict.change_date is None else iso(verdict.change_date)
-    }
+    changed = verdict.change_date
+    facts = verdict.facts() | {"change_date": None if changed is None else iso(changed)}
     facts |= {name: "; ".join(value) for name, value in facts.items() if isinstance(value, tuple)}
     yield from ((name, value) for name, value in facts.items() if name != "text")
     if outcome.period is not None:
@@ -98,21 +84,22 @@ def workbook(outcome: Outcome, progress: Progress) -> bytes:
     check_limit(cells, _MOST_WORKBOOK_CELLS, "workbook cells", "Take the CSV, or fewer days.")
     about = [("Finding", outcome.verdict.text), *provenance(outcome)]
     sheets: dict[str, Iterable[Iterable[Any]]] = {
-        "summary": _rows(summary_frame(outcome)),
-        "coherence": _rows(coherence),
-        "weights": _rows(_weights_frame(analysis, coherence.iloc[:, :2])),
+        "summary": sheet_rows(_summary_frame(outcome)),
+        "coherence": sheet_rows(coherence),
+        "weights": sheet_rows(_weights_frame(analysis, coherence.iloc[:, :2])),
         "settings": [("item", "value"), *about, *(("Note", note) for note in data_notes(outcome))],
         "verdict": _verdict_rows(outcome),
-        "horizons": _rows(outcome.verdict.to_frame()),
-        "lags": _rows(lag_frame(analysis)),
+        "horizons": sheet_rows(outcome.verdict.to_frame()),
+        "lags": sheet_rows(lag_frame(analysis)),
     }
     if outcome.period is not None:
-        sheets["days" if outcome.rule else "period"] = _rows(outcome.period.to_frame())
+        sheets["days" if outcome.rule else "period"] = sheet_rows(outcome.period.to_frame())
     if outcome.hedge.rows:
         sheets["hedge"] = [("series", "weight"), *outcome.hedge.weights.items()]
-        sheets["trial"] = _rows(outcome.hedge.to_frame())
+        sheets["trial"] = sheet_rows(outcome.hedge.to_frame())
     regimes = outcome.verdict.regimes
-    sheets["regimes"] = _rows(regimes.assign(**regimes[["start", "end"]].map(iso)))
-    sheets["scatter"] = _rows(_scatter_frame(outcome, coherence.iloc[: len(analysis.dates), :1]))
-
+    sheets["regimes"] = sheet_rows(regimes.assign(**regimes[["start", "end"]].map(iso)))
+    sheets["scatter"] = sheet_rows(
+        _scatter_frame(outcome, coherence.iloc[: len(analysis.dates), :1])
+    )
     return workbook_of(sheets, len(coherence) * (1 + n_maps), progress)

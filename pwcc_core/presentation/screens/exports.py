@@ -3,11 +3,9 @@
 import json
 import re
 
-import pandas as pd
-
 from ...arrays import Progress
 from ...version import __version__
-from ..exports.cells import inert, workbook_of
+from ..exports.cells import csv_of, inert, sheet_rows, workbook_of
 from ..labels import iso
 from .screened import Rows, Screened, details, headline, left_out, notes, provenance
 
@@ -15,6 +13,7 @@ MOST_EXPORTED = 150_000
 
 
 def about(screened: Screened, n_rows: int) -> list[tuple[str, str]]:
+    """What a file of the strongest ``n_rows`` pairs says of itself."""
     total = len(screened.linked)
     cut = [f"These are the strongest {n_rows:,} of {total:,} pairs."] * (n_rows < total)
     remarks = filter(None, [*cut, left_out(screened), *notes(screened)])
@@ -23,23 +22,18 @@ def about(screened: Screened, n_rows: int) -> list[tuple[str, str]]:
 
 
 def pairs_csv(screened: Screened, most: int | None = None) -> str:
-    """The provenance runs down the last column, as in an analysis' CSV."""
     frame = screened.screening.to_frame(slice(most))
     # A spreadsheet takes a cell that starts so for a formula.
     safe = {name: re.sub(r"""^(?=[\s"]*[=+@-])""", "'", inert(name)) for name in screened.names}
     frame = frame.assign(x=frame["x"].map(safe), y=frame["y"].map(safe))
-    facts = [inert(f"{label}: {words}") for label, words in about(screened, len(frame))]
-    # With fewer pairs than facts, the last row takes the rest.
-    facts[len(frame) - 1 :] = ["; ".join(facts[len(frame) - 1 :])]
-    frame["provenance"] = pd.Series(facts)
-    return frame.to_csv(index=False, lineterminator="\n", float_format="%.6g")
+    return csv_of(frame, about(screened, len(frame)), "%.6g")
 
 
 def pairs_workbook(screened: Screened, progress: Progress) -> bytes:
     frame = screened.screening.to_frame(slice(MOST_EXPORTED))
     members = screened.screening.members.items()
     sheets = {
-        "pairs": [tuple(frame.columns), *frame.itertuples(index=False)],
+        "pairs": sheet_rows(frame),
         "settings": [("item", "value"), *about(screened, len(frame))],
     }
     if screened.settings.by_group:
@@ -55,7 +49,7 @@ def pairs_json(screened: Screened, rows: Rows) -> str:
         "source": screened.data.loaded.source,
         "members": screening.members,
         "z": list(screened.z.columns),
-        "given_others": settings.also == "others",
+        "given_others": screened.given_others,
         "scale": settings.scale or None,
         "sample": sample | {"unit": screened.unit, "recent_rows": screening.n_recent},
         "finding": headline(screened),

@@ -7,16 +7,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...arrays import Flags
+from ...arrays import Flags, Floats
 from ...data.lists.loading import LoadedList
 from ...data.lists.settings import ListSettings
-from ...dates import day_label
 from ...estimation.results import LEVEL
 from ...inference.screening.construction import by_construction
 from ...inference.screening.pairs import Screening
 from ...phrases import counted, listed
 from ...version import __version__
 from .. import labels
+from ..provenance import dropped_dates
 from ..speech import GRADES, grade, spoken_name
 
 Rows = NDArray[np.intp]
@@ -55,12 +55,12 @@ class Screened:
     @cached_property
     def constructed(self) -> Flags:
         """The links that may be by construction."""
-        others = self.settings.names if self.settings.also == "others" else ()
+        others = self.settings.names if self.given_others else ()
         return self.linked & by_construction(self.screening, {*self.settings.z, *others})
 
     @property
-    def approximate(self) -> bool:
-        """Betas on the other series are fixed here, where a pair's own verdict lets them move."""
+    def given_others(self) -> bool:
+        """Are all the other series removed from each pair? The readings are then approximate."""
         return self.settings.also == "others"
 
     @cached_property
@@ -95,7 +95,7 @@ class Screened:
 
 
 def adjustment(screened: Screened) -> str:
-    """What was removed, or nothing."""
+    """What was removed from every pair, in words, or "" if nothing was."""
     also = {"median": ["the list's median"], "others": ["all the other series"]}
     z = [spoken_name(name) for name in screened.settings.z]
     z = z if len(z) <= 4 else [f"the {len(z):,} series of Z"]
@@ -106,15 +106,12 @@ def _named(screened: Screened, row: int) -> str:
     return " and ".join(map(spoken_name, screened.pair(row)))
 
 
-def _is_faint(readings: NDArray[np.float64]) -> Flags:
+def _is_faint(readings: Floats) -> Flags:
     return np.round(readings, 2) < GRADES["faint"]
 
 
 def headline(screened: Screened) -> str:
-    """It counts every link, as the rest of the page does.
-
-    So sharp a test finds a faint link in many real pairs, so it also says how many are faint.
-    """
+    """How many pairs are linked. Many real links are faint, so it also counts those."""
     readings, removed = screened.screening.pairs["partial"], adjustment(screened)
     total = counted(len(readings), "pair") + " of groups" * screened.settings.by_group
     count, faint = int(screened.linked.sum()), int(np.sum(screened.linked & _is_faint(readings)))
@@ -173,23 +170,19 @@ def details(screened: Screened) -> list[tuple[str, str]]:
         "Changed": _changed(screened),
         "Unadjusted": _unadjusted(screened),
         "By construction": _constructed(screened),
-        "Approximate": _APPROXIMATE * screened.approximate,
+        "Approximate": _APPROXIMATE * screened.given_others,
     }
     return [(label, words) for label, words in lines.items() if words]
 
 
 def provenance(screened: Screened) -> list[tuple[str, str]]:
     """What every export records."""
-    dates, scale, members = screened.dates, screened.settings.scale, screened.screening.members
+    scale, members = screened.settings.scale, screened.screening.members
     sides = f"{sum(map(len, members.values())):,} series"
-    span = f"{day_label(dates[0])} to {day_label(dates[-1])}"
-    removed = [
-        *screened.z.columns,
-        *["all the other series"] * (screened.settings.also == "others"),
-    ]
+    removed = [*screened.z.columns, *["all the other series"] * screened.given_others]
     return [
         ("Source", screened.data.loaded.source),
-        ("Dates", f"{span}, {len(dates):,} {labels.units(screened.unit)}"),
+        ("Dates", labels.span(screened.dates, screened.unit)),
         ("List", sides + f" in {len(members):,} groups" * screened.settings.by_group),
         ("Removed", listed(removed, 30) or "nothing"),
         ("Horizon", labels.horizon(scale, screened.unit) if scale else "all"),
@@ -214,9 +207,7 @@ def notes(screened: Screened) -> list[str]:
         )
     jumps = [flag for flag in loaded.sample.flags if flag.kind in ("split", "jump")]
     found += [flag.message for flag in loaded.sample.flags if flag not in jumps]
-    if dropped := loaded.sample.dropped_days:
-        lacking = listed(loaded.sample.dropped_by)
-        found.append(f"Dropped {counted(dropped, 'date')} for want of {lacking}.")
+    found += dropped_dates(loaded.sample)
     if names := dict.fromkeys(flag.series[0] for flag in jumps):
         found.append(
             f"There are jumps that may be unadjusted splits in {listed(names)}. Such days are "

@@ -1,5 +1,8 @@
 """The pairs worth a look, in a chosen order, as rows of text."""
 
+from collections.abc import Iterable
+from typing import Any
+
 import numpy as np
 
 from ..speech import difference
@@ -38,11 +41,12 @@ def pair_table(screened: Screened, rows: Rows) -> TextTable:
     """One column for each of ``ORDERS``, and then the change's q."""
     recent = screened.recent.capitalize()
     headers = ["Pair", "Unadjusted", "Direct", "Direction", "q", "Before", recent, "Change"]
+    pairs: Iterable[Any] = screened.screening.to_frame(rows).itertuples()
     lines = [
         [
             f"{pair.x} and {pair.y}",
             f"{pair.marginal:.2f}",
-            f"{'≈' * screened.approximate}{pair.partial:.2f}",
+            f"{'≈' * screened.given_others}{pair.partial:.2f}",
             WAYS[pair.sign] + MARK * int(screened.constructed[row])
             if screened.linked[row]
             else "No link",
@@ -52,6 +56,6 @@ def pair_table(screened: Screened, rows: Rows) -> TextTable:
             difference(pair.before, pair.recent),
             _q(pair.change_q_value),
         ]
-        for pair, row in zip(screened.screening.records(rows), rows, strict=True)
+        for pair, row in zip(pairs, rows, strict=True)
     ]
     return TextTable([*headers, "q of change"], lines)
