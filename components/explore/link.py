@@ -17,10 +17,6 @@ from pwcc_core.settings import DEFAULT_DAYS
 
 from ..links import parse_setting, split_names
 
-PARAMETERS = (
-    *("list", "tickers", "remove", "also", "groups", "by", "horizon"),
-    *("from", "to", "rows", "keep", "hide", "order", "focus", "top"),
-)
 OWN, FILES, FILE = "own", "files", "file:"
 MEDIAN_FILE = "list median.csv"
 
@@ -118,7 +114,7 @@ def read_screen(
 
 
 def read_request(market: Market, request: Request) -> Asked:
-    values = {name: str(request["state"][name]) for name in PARAMETERS if name in request["state"]}
+    values = {name: str(value) for name, value in request["state"].items()}
     held = request["groups"] or {}
     rows = held.get("rows") if held.get("name") == values.get("groups") else None
     return read_screen(market, values, rows)

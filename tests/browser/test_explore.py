@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from pwcc_core import read_table, screen
 from pwcc_core.data.sources.services import Sources
 
-from ..markets import HOSTILE_NAMES, fund_prices, hostile_prices
+from ..markets import HOSTILE_NAMES, fund_prices, hostile_prices, rival_prices
 
 CELL = """([x, y]) => {
   const plot = document.querySelector("#explore-matrix .js-plotly-plot");
@@ -62,6 +62,26 @@ def test_from_a_list_to_a_pair_and_back(site, visit):
     analyst.page.reload()
     expect(analyst["[aria-sort=descending]"]).to_have_text("Unadjusted")
     expect(analyst["#explore-list"]).to_have_value("The paper's 38 ETFs")
+
+
+def test_a_rival_added_to_z_leaves_the_reading_that_its_row_promised(serve, visit, tmp_path):
+    prices = rival_prices()
+    # A link of their own, so that oil does not take all of it away.
+    own = np.exp(0.006 * np.random.default_rng(2).standard_normal(len(prices)).cumsum())
+    prices[["EWZ", "EWA"]] = prices[["EWZ", "EWA"]].mul(own, axis=0)
+    prices.to_csv(tmp_path / "oil.csv")
+    site = serve([read_table(tmp_path / "oil.csv")])
+    analyst = visit(site + "?page=explore&remove=SPY&also=none")
+    analyst.press("EWZ and EWA")
+    analyst.open_tab("Role of Z")
+    promised = analyst["#rivals tbody tr"].filter(has_text="USO").locator("td").nth(1).inner_text()
+    assert 0.15 < float(promised) < 0.35
+    analyst["#rivals"].get_by_text("Add USO to Z").click()
+    expect(analyst["#finding h2"]).to_contain_text(f"direct link ({promised})")
+
+    reader = visit(analyst.page.url)
+    assert reader.parameter("z") == "SPY,USO"
+    expect(reader["#finding h2"]).to_contain_text(f"direct link ({promised})")
 
 
 def test_an_untidy_upload_with_odd_names_groups_and_the_median(site, visit):

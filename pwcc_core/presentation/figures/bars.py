@@ -74,7 +74,8 @@ def influence_bars(analysis: Analysis, change: Floats, scale: int, unit: str) ->
     # On a phone the names leave the bars too narrow for a title that starts where they do.
     title = panel_title(f"<b>Left out, at {labels.horizon(scale, unit)}</b>", side="right")
     figure = layout(100 + 24 * len(ticks), xaxis=fixed_axis(), yaxis=name_axis(ticks))
-    return {"data": traces, "layout": figure | {"annotations": [title], "barmode": "overlay"}}
+    figure |= {"annotations": [title], "barmode": "overlay", "showlegend": True}
+    return {"data": traces, "layout": figure}
 
 
 def cell_bars(analysis: Analysis, scale: int, day: int, unit: str) -> Figure:
