@@ -96,7 +96,7 @@ def compared_period(
     progress: Progress | None,
 ) -> Changes:
     words: Any = _NO_PERIOD
-    outcome, bars = workspace.judged(outcome, progress), message("No days are chosen.", 60)
+    outcome, bars = workspace.judged(outcome, progress), message("No days are chosen.")
     try:
         outcome = compared(workspace, market, outcome, ask, progress)
     except PwccError as error:

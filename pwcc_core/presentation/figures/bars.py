@@ -70,7 +70,7 @@ def influence_bars(analysis: Analysis, change: Floats, scale: int, unit: str) ->
         traces.append(trace)
         ticks += [short(labels.with_fund_name(name), 32) for name in names]
     if not traces:
-        return message("No series can be left out.", 60)
+        return message("No series can be left out.")
     # On a phone the names leave the bars too narrow for a title that starts where they do.
     title = panel_title(f"<b>Left out, at {labels.horizon(scale, unit)}</b>", side="right")
     figure = layout(100 + 24 * len(ticks), xaxis=fixed_axis(), yaxis=name_axis(ticks))
