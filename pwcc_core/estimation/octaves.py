@@ -29,9 +29,9 @@ def octave_power(n_days: int, scale: int) -> Floats:
     return _above(frequency, 0.5 ** (scale + 1)) - faster
 
 
-def octave(series: Floats, scale: int) -> Floats:
+def octave(series: Floats, scale: int, passes: int = 1) -> Floats:
     """One octave of ``[..., day]``. Scale 0 is all horizons together: the series themselves."""
     if scale == 0:
         return series
-    gain = np.sqrt(octave_power(series.shape[-1], scale))
+    gain = octave_power(series.shape[-1], scale) ** (passes / 2)
     return np.asarray(fft.idct(fft.dct(series) * gain))

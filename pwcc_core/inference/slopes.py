@@ -52,7 +52,8 @@ def slope(residuals: Residuals, spread: Floats, scale: int, half_width: int | No
     size = effective_sample_size(days, usable, serial)
     variance = np.maximum(xxyy - 2 * beta * xxxy + beta**2 * xxxx, 0) / xx**2 * days / size
     # A sandwich variance rests on about half as many observations as the slope does.
-    reach = special.stdtrit(np.maximum(size / 2 - 1, 1), 0.975) * np.sqrt(variance)
+    freedoms, places = np.unique(np.maximum(size / 2 - 1, 1), return_inverse=True)
+    reach = special.stdtrit(freedoms, 0.975)[places] * np.sqrt(variance)
     return Slope(*(units[1] / units[0] * each for each in (beta, beta - reach, beta + reach)))
 
 

@@ -33,8 +33,10 @@ class CachedSource:
         failure = self._store.get(f"{self._key(name)}:failed")
         return failure.meta["reason"] if failure else None
 
-    def is_due(self, name: str) -> bool:
-        entry = self._entry(name)
+    def stored(self, name: str) -> Entry | None:
+        return self._store.get(self._key(name))
+
+    def is_due(self, name: str, entry: Entry | None) -> bool:
         return entry is None or (_is_old(entry) and not self.last_failure(name))
 
     def download(self, names: Sequence[str], report: Callable[[int], None]) -> dict[str, Reason]:
@@ -73,10 +75,10 @@ class CachedSource:
         self._store.put(self._key(name), meta, arrays)
 
     def read(
-        self, names: Sequence[str], reasons: Mapping[str, Reason]
+        self, stored: Mapping[str, Entry | None], reasons: Mapping[str, Reason]
     ) -> tuple[dict[str, SourceSeries], list[str]]:
         """The series that are stored, and notes on them. ``reasons`` are the latest failures."""
-        entries = {name: entry for name in names if (entry := self._entry(name))}
+        entries = {name: entry for name, entry in stored.items() if entry}
         series = {name: self._series(name, entry) for name, entry in entries.items()}
         out_of_date: dict[tuple[Reason, str], list[str]] = defaultdict(list)
         for name, entry in entries.items():
@@ -97,11 +99,8 @@ class CachedSource:
     def _key(self, name: str) -> str:
         return f"{self.source.key}:{self._symbol(name)}"
 
-    def _entry(self, name: str) -> Entry | None:
-        return self._store.get(self._key(name))
-
     def _fetched_at(self, name: str) -> float | None:
-        entry = self._entry(name)
+        entry = self.stored(name)
         return entry.meta["fetched"] if entry else None
 
     def _series(self, name: str, entry: Entry) -> SourceSeries:

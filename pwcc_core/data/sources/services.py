@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ...arrays import Progress, ignore_progress
-from ..cache.store import Store
+from ..cache.store import Entry, Store
 from ..series import SourceSeries
 from .cached import CachedSource
 from .fred import Fred
@@ -54,7 +54,8 @@ class Sources:
     def needs_download(self, names: Iterable[str], insist: bool = True) -> bool:
         """Whether ``fetch`` would use the network. Only ``insist`` counts what just failed."""
         return any(
-            service.is_due(name) and (insist or not service.last_failure(name))
+            service.is_due(name, service.stored(name))
+            and (insist or not service.last_failure(name))
             for service, own in self._by_service(names).items()
             if not (self.offline or service.cooling_down())
             for name in own
@@ -65,12 +66,17 @@ class Sources:
     ) -> Fetched:
         """``progress`` counts the names that need downloading, and may raise to cancel."""
         names = list(dict.fromkeys(names))
-        valid = self._by_service(names)
-        due = {s: [name for name in own if refresh or s.is_due(name)] for s, own in valid.items()}
+        stored = self._stored(names)
+        due = {
+            service: [name for name, entry in own.items() if refresh or service.is_due(name, entry)]
+            for service, own in stored.items()
+        }
         reasons = self._download(due, progress or ignore_progress)
+        if any(due.values()) and not self.offline:
+            stored = self._stored(names)
         series: dict[str, SourceSeries] = {}
         notes: list[str] = []
-        for service, own in valid.items():
+        for service, own in stored.items():
             found, remarks = service.read(own, reasons)
             series, notes = series | found, notes + remarks
         failures = {
@@ -88,6 +94,12 @@ class Sources:
             if (service := self.service_of(name)).accepts(name):
                 valid[service].append(name)
         return {service: own for service, own in valid.items() if own}
+
+    def _stored(self, names: Iterable[str]) -> dict[CachedSource, dict[str, Entry | None]]:
+        return {
+            service: {name: service.stored(name) for name in own}
+            for service, own in self._by_service(names).items()
+        }
 
     def _download(
         self, due: dict[CachedSource, list[str]], progress: Progress

@@ -28,7 +28,7 @@ class Sighting(NamedTuple):
 
 def at_horizon(series: Floats, scale: int) -> Floats:
     """Filtered twice, so that a product with it sums like the product of two octaves."""
-    return octave(octave(series, scale), scale)
+    return octave(series, scale, passes=2)
 
 
 def _crisis(residuals: Residuals) -> list[Sighting]:
