@@ -1,4 +1,4 @@
-"""A class of visitors on loopback, each changing K or the rank every five seconds.
+"""A class of visitors on loopback, each changing K and the rank every five seconds.
 
 Run with ``python -m benchmarks.classroom``. An update is the three requests that a browser makes:
 the maps, the finding and the open tab. Every map received is checked against the library.
@@ -11,6 +11,7 @@ import json
 import sys
 import tempfile
 import time
+from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing
@@ -72,7 +73,7 @@ def _update(port: int, callbacks: list[dict[str, Any]], settings: Settings) -> U
 
 
 def _visitor(number: int, port: int, seconds: int, method: str) -> list[Update]:
-    """Each has an end date of its own, so the result cache seldom helps."""
+    """Each has an end date of its own, so that no visitor profits from another's results."""
     rng, updates = np.random.default_rng(number), []
     end = (pd.Timestamp("2026-04-02") - pd.Timedelta(weeks=number)).date()
     callbacks = json.loads(get(port, "/_dash-dependencies")[1])
@@ -85,12 +86,11 @@ def _visitor(number: int, port: int, seconds: int, method: str) -> list[Update]:
     return updates
 
 
-def _is_right(update: Update, returns: pd.DataFrame) -> bool:
-    settings = update.settings
+def _is_right(settings: Settings, sent: str, returns: pd.DataFrame) -> bool:
     sample = returns[returns.index <= str(settings.end)].iloc[-1024:]
     x, y, z = (sample[list(names)] for names in (settings.x, settings.y, settings.confounders))
     partial = analyze(x, y, z, **asdict(settings.options)).partial
-    received = np.frombuffer(base64.b64decode(update.partial or ""), "<f4")
+    received = np.frombuffer(base64.b64decode(sent), "<f4")
     return partial is not None and np.allclose(received, partial.coherence.ravel(), atol=1e-5)
 
 
@@ -106,8 +106,9 @@ def _holds(visitors: int, seconds: int, arguments: argparse.Namespace) -> bool:
     port, memory = free_port(), []
     with tempfile.TemporaryDirectory() as folder:
         prices = fill_cache(Path(folder), arguments.data)
+        environment = {"PWCC_CACHE_DIR": folder, "PWCC_LOG_LEVEL": "WARNING"}
         with (
-            running(serve_command(port), port, {"PWCC_CACHE_DIR": folder}, ROOT) as server,
+            running(serve_command(port), port, environment, ROOT) as server,
             ThreadPoolExecutor(visitors) as pool,
         ):
             method = arguments.method or opening_method(port)
@@ -117,10 +118,14 @@ def _holds(visitors: int, seconds: int, arguments: argparse.Namespace) -> bool:
     updates = [update for visit in visits for update in visit.result()]
     returns = (prices / prices.shift()).apply(np.log)
     errors = sum(update.partial is None for update in updates)
-    wrong = sum(not _is_right(update, returns) for update in updates if update.partial)
+    maps = Counter((update.settings, update.partial) for update in updates if update.partial)
+    wrong = sum(count for sent, count in maps.items() if not _is_right(*sent, returns))
     median, slow = np.percentile([update.seconds for update in updates], [50, 95])
     quarters = " / ".join(f"{max(part, default=0):.0f}" for part in np.array_split(memory, 4))
-    timings = f"{median:.2f} s", f"{slow:.2f} s"
+    first = [
+        update.seconds for visit in visits for update in visit.result()[: 60 // _PAUSE_SECONDS]
+    ]
+    timings = (f"{each:.2f} s" for each in (median, slow, np.percentile(first, 95)))
     cells = method, visitors, len(updates), errors, wrong, *timings, quarters
     print(f"| {' | '.join(map(str, cells))} |", flush=True)
     return bool(slow < _TOLERABLE_SECONDS and not errors and not wrong)
@@ -147,8 +152,10 @@ def main() -> None:
     arguments = parser.parse_args()
     seconds = arguments.seconds or (60 if arguments.largest else 600)
     holds = functools.partial(_holds, seconds=seconds, arguments=arguments)
-    columns = "Method | Visitors | Updates | Errors | Wrong maps | Median | 95% under"
-    print(f"| {columns} | Peak MB by quarter |\n|{'---|' * 8}")
+    columns = (
+        "Method | Visitors | Updates | Errors | Wrong maps | Median | 95% under | In minute one"
+    )
+    print(f"| {columns} | Peak MB by quarter |\n|{'---|' * 9}")
     if arguments.largest:
         largest = _largest_class(holds, arguments.visitors)
         print(f"\nThe largest class with 95% of updates under {_TOLERABLE_SECONDS} s: {largest}")
