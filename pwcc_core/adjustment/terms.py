@@ -85,7 +85,8 @@ def _best_span(regressor: Floats, response: Floats, span: slice) -> slice:
     for moving in (0, 1, 0):
         share = np.abs(shares - shares[ends[1 - moving]])
         size = squared_length(sums - sums[:, [ends[1 - moving]]])
-        ends[moving] = int(np.argmax(size / (share * (1 - share) + 0.01)))
+        # The days before a step and those after it tie, and rounding must not choose between them.
+        ends[moving] = int(np.argmax(size / (share * (1 - share) + 0.01 + 1e-9 * share)))
     return slice(*sorted(ends))
 
 

@@ -49,6 +49,14 @@ def test_scores_equal_a_plain_loop_over_spans_and_delays(rng):
             assert score == pytest.approx(expected, rel=1e-3)
 
 
+def test_rounding_does_not_choose_the_side_of_a_step(rng):
+    for _ in range(20):
+        z, noise = rng.standard_normal((2, 1024))
+        response = (noise + 3 * z * (DAY >= 300))[None]
+        span = terms._best_span(z, response, slice(256, 1024))
+        assert (span.start, span.stop) == pytest.approx((0, 300), abs=30)
+
+
 def test_the_filter_finds_a_known_autoregression_and_can_be_undone(rng):
     series = lfilter([1], [1, -0.5, 0.3], rng.standard_normal((4, 4000)))
     polynomial = autoregression(series)
