@@ -125,3 +125,13 @@ def test_names_stay_text_in_both_files(run, tmp_path):
 def test_a_refusal_names_its_cause(run, flags, words):
     code, _, said = run(*flags)
     assert (code, words in said) == (1, True), said
+
+
+def test_a_link_that_z_was_masking_is_not_by_construction(run):
+    z, link, a, b = np.random.default_rng(1).normal(0, 0.01, (4, 1025))
+    # Z's push apart outweighs the link by too little to give the unadjusted pair a sign.
+    returns = {"Z": z, "A": link + a + 1.08 * z, "B": link + b - 1.08 * z}
+    prices = np.exp(pd.DataFrame(returns, PRICES.index[-1025:]).cumsum())
+    found = record(run("--z=Z", "--json", prices=prices))
+    (pair,) = found["pairs"]
+    assert (pair["sign"], pair["marginal_sign"], found["by_construction"]) == (1, -1, [])

@@ -10,10 +10,10 @@ from .pairs import Screening
 
 
 def by_construction(screening: Screening, removed: Collection[str]) -> Flags:
-    """One side holds the other, a ``removed`` fund holds both, or the adjustment turns the sign."""
+    """One side holds the other, a ``removed`` fund holds both, or adjusting turns a clear sign."""
     pairs, sides = screening.pairs, list(screening.members.values())
     x, y = pairs["x"], pairs["y"]
-    marked: Flags = pairs["sign"] * pairs["marginal_sign"] < 0
+    marked: Flags = pairs["marginal_linked"] & (pairs["sign"] * pairs["marginal_sign"] < 0)
     for fund in filter(is_fund, {*removed, *(name for names in sides for name in names)}):
         held = np.array([any(holds(fund, name) for name in names) for names in sides])
         own = np.array([fund in names for names in sides])

@@ -102,6 +102,7 @@ def _compare(x: list[Sides], y: list[Sides]) -> Arrays:
     return {
         "marginal": marginal.reading()[0],
         "marginal_sign": marginal.sign.astype(np.int8),
+        "marginal_linked": marginal.p_value() <= LEVEL,
         "partial": partial.reading()[0],
         "sign": (partial.sign * (p_value <= LEVEL)).astype(np.int8),
         "p_value": p_value,
