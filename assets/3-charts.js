@@ -29,7 +29,8 @@
       fillcolor: pwcc.constants.cursor,
       line: { width: 0 },
     }));
-    const inside = day && position(day, dated) >= span[0] && position(day, dated) <= span[1];
+    // The chosen day serves only the mix of series, and one series a side has none.
+    const inside = day && !pwcc.shown?.onePair && position(day, dated) >= span[0] && position(day, dated) <= span[1];
     const cursor = { type: "line", x0: day, x1: day, yref: "paper", y0: 0, y1: 1, line };
     return inside ? [...markers, cursor] : markers;
   }

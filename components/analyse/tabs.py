@@ -60,7 +60,7 @@ def _quick_part(outcome: Outcome, ask: dict[str, Any]) -> Changes:
     analysis, unit, tab = outcome.analysis, outcome.unit, ask["tab"]
     if tab == "time":
         scale = chosen_scale(outcome, ask["scale"])
-        vectors = message(_STEADY_MIX, 60)
+        vectors = message(_STEADY_MIX)
         if curves.mix_changes(analysis, scale):
             vectors = curves.vector_curves(analysis, scale, unit)
         return {
@@ -100,7 +100,7 @@ def _slow_part(
         scale = chosen_scale(outcome, ask["scale"])
         outcome = workspace.hedged(workspace.judged(outcome, progress), progress)
         words, figures = what_to_hold(outcome)
-        blank = dict.fromkeys(("hedge", "trial"), message("No hedge.", 60))
+        blank = dict.fromkeys(("hedge", "trial"), message("No hedge."))
         return answered("hedge", Answer(words, blank | figures | slope_figures(outcome, scale)))
     if ask["tab"] == "lead":
         return answered("lags", workspace.leads(outcome, progress))
@@ -115,7 +115,7 @@ def _slow_part(
     if ask["tab"] != "confounders":
         return {}
     if len(outcome.settings.z) < 2:  # One series would only repeat the maps.
-        return {"comparison-figure.data": message(_NO_Z, 60)}
+        return {"comparison-figure.data": message(_NO_Z)}
     comparison = workspace.comparison(market, outcome, progress)
     return {"comparison-figure.data": curves.comparison_curves(comparison, outcome.analysis, unit)}
 
@@ -123,7 +123,7 @@ def _slow_part(
 def _components(outcome: Outcome) -> Changes:
     z = outcome.analysis.z
     if z is None or z.shape[1] < 2:
-        nothing = message("Z needs two series or more.", 60)
+        nothing = message("Z needs two series or more.")
         return {
             "scree-figure.data": nothing,
             "components-figure.data": nothing,

@@ -203,8 +203,9 @@ def stacked(
     return result | more
 
 
-def message(words: str, height: int = 120) -> Figure:
+def message(words: str) -> Figure:
     """A figure that only says why there is nothing to draw."""
     note = {"text": words, "showarrow": False, "xref": "paper", "yref": "paper", "x": 0.5, "y": 0.5}
-    blank = layout(height, annotations=[note], xaxis=HIDDEN_AXIS, yaxis=HIDDEN_AXIS)
+    # Plotly fails if the margins of the figure that replaces it exceed this height.
+    blank = layout(120, annotations=[note], xaxis=HIDDEN_AXIS, yaxis=HIDDEN_AXIS)
     return {"data": [], "layout": blank}
