@@ -1,13 +1,11 @@
 """From a list's settings to its screen, through the caches. ``progress`` is as in ``Workspace``."""
 
 from pwcc_core.arrays import Progress
-from pwcc_core.data.cache.entries import Entry
 from pwcc_core.data.lists.loading import load_list
 from pwcc_core.data.lists.settings import MEDIAN, ListSettings
 from pwcc_core.data.market import Market
 from pwcc_core.inference.screening.listing import prepare
 from pwcc_core.inference.screening.pairs import Screening, screen_listing
-from pwcc_core.options import Options
 from pwcc_core.presentation.screens.screened import Screened
 
 from .records import digest
@@ -41,20 +39,15 @@ def screened(
         z = z.assign(**{MEDIAN: returns.median(axis=1)})
     groups, others = settings.groups if settings.by_group else None, settings.also == "others"
 
-    def compute(report: Progress) -> Entry:
+    def compute(report: Progress) -> Screening:
         found = screen_listing(prepare(returns, z, groups, others), others, settings.scale, report)
         for name, values in found.pairs.items():
             if len(values) > _MOST_IN_FULL_PRECISION and values.dtype.kind == "f":
                 found.pairs[name] = values.astype("f4")
-        facts = {"members": list(found.members.items()), "notes": found.notes}
-        return Entry(facts | {"n_recent": found.n_recent}, found.pairs)
+        return found
 
     details = settings.z, settings.also, groups, settings.scale
-    key = result_key("screen", everything, Options(), *details)
+    key = result_key("screen", everything, *details)
     effort = returns.size * (60 + returns.shape[1] / 8 + z.shape[1] + 900 * settings.by_group)
-    entry = workspace.cached(key, "Screening the pairs", effort, compute, progress)
-    meta = entry.meta
-    screening = Screening(
-        dict(meta["members"]), dict(entry.arrays), meta["n_recent"], meta["notes"]
-    )
+    screening = workspace.cached(key, "Screening the pairs", effort, compute, progress)
     return Screened(settings, data, z, screening, key)

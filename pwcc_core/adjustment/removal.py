@@ -1,7 +1,7 @@
 """``remove_z``: take Z out of X and Y."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -76,8 +76,9 @@ def remove_z(
     """
     if z is None or rank is None or rank >= z.shape[1]:
         rank = None
-    inputs = x, y, z, rank, z_lags
-    return reused("removal", inputs, lambda: _remove(*inputs, progress))
+    remove = partial(_remove, x, y, z, rank, z_lags, progress)
+    # Removing all of Z is common to the verdict, its follow-ups and the usual adaptive map.
+    return reused("removal", (x, y, z), remove) if rank is z_lags is None else remove()
 
 
 def _remove(
