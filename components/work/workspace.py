@@ -45,7 +45,7 @@ _T = TypeVar("_T")
 Upload = dict[str, Any]  # A browser's record of one file: its token, its name and its options.
 
 _TABLE_CELLS_IN_MEMORY = 20_000_000
-_OUTCOME_CELLS_IN_MEMORY, _OUTCOME_SECONDS = 4_000_000, 10
+_OUTCOME_CELLS_IN_MEMORY, _OUTCOME_SECONDS = 8_000_000, 10
 
 
 class Deferred(Exception):
@@ -63,7 +63,7 @@ class Workspace:
         self.tables, self.sources = tuple(tables), sources
         self.uploads = Uploads()
         self._results = ResultCache()
-        self._guard = threading.Lock()
+        self._guard, self._turn = threading.Lock(), threading.Lock()
         self._uploaded: LRUCache[str, Table] = LRUCache(
             _TABLE_CELLS_IN_MEMORY, lambda table: min(table.frame.size, _TABLE_CELLS_IN_MEMORY)
         )
@@ -295,12 +295,19 @@ class Workspace:
         def work(report: Progress) -> None:
             run(report)
 
+        def in_turn() -> _T:
+            # Threads share one core, and interleaving them would only make each finish later.
+            with self._turn:
+                return compute(ignore_progress)
+
         known: _T | None = self._results.get(key)
         if known is not None:
             return known
-        if progress is None and effort > QUICK_EFFORT:
+        if progress is not None:
+            return run(progress)
+        if effort > QUICK_EFFORT:
             raise Deferred(key, label, work)
-        return run(progress or ignore_progress)
+        return self._results.get_or_compute(key, in_turn)
 
 
 def _cells(outcome: Outcome) -> int:
