@@ -25,6 +25,7 @@ def _screened(table: pd.DataFrame) -> Screened:
     places, names = pd.factorize(pd.concat([table["x"], table["y"]]))
     pairs = {name: table[name].to_numpy() for name in COLUMNS}
     pairs["x"], pairs["y"] = np.split(places, 2)
+    pairs["marginal_linked"] = np.zeros(len(table), dtype=bool)  # The table does not say.
     # The table does not say what was removed, and the charts ask only whether anything was.
     also = "none" if table["marginal"].equals(table["partial"]) else "others"
     nothing = LoadedList(Loaded(Sample(pd.DataFrame(), "row", 0, {}, ()), (), (), ()), {})
