@@ -53,8 +53,9 @@ def test_rounding_does_not_choose_the_side_of_a_step(rng):
     for _ in range(20):
         z, noise = rng.standard_normal((2, 1024))
         response = (noise + 3 * z * (DAY >= 300))[None]
-        span = terms._best_span(z, response, slice(256, 1024))
-        assert (span.start, span.stop) == pytest.approx((0, 300), abs=30)
+        spans = [terms._best_span(z * unit, response, slice(256, 1024)) for unit in (1, 0.3, 7)]
+        assert spans[0] == spans[1] == spans[2]
+        assert min(abs(spans[0].start - 300), abs(spans[0].stop - 300)) < 30
 
 
 def test_the_filter_finds_a_known_autoregression_and_can_be_undone(rng):
