@@ -51,17 +51,19 @@ def checked_others(analysis: Analysis, others: object) -> pd.DataFrame:
     check_distinct({name: list(group.columns) for name, group in groups if group is not None})
     if not frame.index.equals(dates):
         frame = frame[~frame.index.duplicated(keep=False)].reindex(dates)
-    frame = (
-        frame.apply(pd.to_numeric, errors="coerce").astype(float).replace([np.inf, -np.inf], np.nan)
-    )
-    if len(lacking := frame.columns[frame.isna().mean() > MOST_MISSING]):
+    if not frame.dtypes.eq(float).all():
+        frame = frame.apply(pd.to_numeric, errors="coerce")
+    values = frame.to_numpy(float, na_value=np.nan)
+    known = np.isfinite(values)
+    if len(lacking := frame.columns[(~known).mean(axis=0) > MOST_MISSING]):
         raise PwccError(
             f"In others, {listed(lacking)} must have a number on {1 - MOST_MISSING:.0%} of X's "
             "days. Give returns with the same dates as X, or leave those series out.",
             series=list(lacking),
             field="others",
         )
-    return pd.DataFrame(frame - frame.mean()).fillna(0)
+    centred = np.where(known, values - values.mean(axis=0, where=known), 0)
+    return pd.DataFrame(centred, dates, frame.columns)
 
 
 def _without_z(evidence: Evidence, others: pd.DataFrame) -> Floats:
