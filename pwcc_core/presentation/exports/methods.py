@@ -8,8 +8,8 @@ from ..labels import units
 from ..outcome import Outcome
 
 CITATION = (
-    "Wu, H., Knight, M. I. and Ombao, H. Partial Wavelet Canonical Coherence for Nonstationary "
-    "Signals with High Dimensional Confounders."
+    "Wu, H., Knight, M. I. and Ombao, H. (2026). Partial Wavelet Canonical Coherence for "
+    "Nonstationary Signals with High Dimensional Confounders. arXiv:2606.24554."
 )
 
 
