@@ -1,1 +1,1 @@
-"""Words, tables, figures and exports: pure functions, with no Dash."""
+"""Words, tables, figures and exports, with no Dash."""

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...adjustment.regression import centred, flat_stretches, projection, whiten
+from ...adjustment.tuning import LONGEST_FLAT_STRETCH
 from ...arrays import Flags
 from ...dates import spoken_unit
 from ...errors import PwccError
@@ -24,11 +25,10 @@ from ...limits import (
 )
 from ...options import check_distinct
 from ...phrases import counted, listed
-from .membership import Groups, most_typical, read_groups
+from .membership import Membership, most_typical, read_groups
 
 FEWEST_DAYS = 100
 MOST_MISSING = 0.05
-_LONGEST_FLAT = 63
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +93,7 @@ def _usable(returns: pd.DataFrame, z: pd.DataFrame) -> tuple[pd.DataFrame, pd.Da
             field="days",
         )
     checks.check_values(z.to_numpy(), list(z.columns), z.index, "z")
-    returns = returns.mask(flat_stretches(returns.to_numpy().T, _LONGEST_FLAT).T)
+    returns = returns.mask(flat_stretches(returns.to_numpy().T, LONGEST_FLAT_STRETCH).T)
     short = (returns.isna().mean() > MOST_MISSING) | (returns.max() == returns.min())
     notes += _left_out(
         returns.columns[short],
@@ -130,7 +130,7 @@ def _without(listing: Listing, out: Iterable[str], reason: str) -> Listing:
 
 
 def prepare(
-    given: Returns, given_z: Returns | None, groups: Groups | None, given_others: bool
+    given: Returns, given_z: Returns | None, groups: Membership | None, given_others: bool
 ) -> Listing:
     """Check the input, and leave out the days and series that cannot be screened."""
     returns, z = _frames(given, given_z)

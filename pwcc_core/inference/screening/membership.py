@@ -10,10 +10,10 @@ from ...errors import PwccError
 from ...limits import MAX_GROUP_SERIES
 from ...phrases import listed, quote
 
-Groups = Mapping[Any, Any] | pd.Series | list[Any]
+Membership = Mapping[Any, Any] | pd.Series | list[Any]
 
 
-def read_groups(groups: Groups | None, names: list[str]) -> dict[str, list[str]]:
+def read_groups(groups: Membership | None, names: list[str]) -> dict[str, list[str]]:
     """Each group's members. With no ``groups``, each series is a group of its own.
 
     ``groups`` may map a group to its members or a series to its group, or list a group a column.

@@ -20,9 +20,10 @@ from ...estimation.groups import Returns
 from ...estimation.results import LEVEL
 from ...options import check_count, check_progress
 from ...phrases import counted
+from ..strength import scales_that_fit
 from .links import Sides, change, measure, sides
 from .listing import Listing, prepare
-from .membership import Groups
+from .membership import Membership
 
 COLUMNS = (
     *("x", "y", "marginal", "partial", "sign", "p_value", "q_value"),
@@ -63,7 +64,7 @@ def q_values(p_values: Floats) -> Floats:
 
 
 def coarsest_scale(n_days: int) -> int:
-    return (n_days // _SWINGS).bit_length() - 2
+    return scales_that_fit(n_days, _SWINGS, n_days)
 
 
 def _damped(series: Floats, z_distance: Floats) -> Floats:
@@ -185,7 +186,7 @@ def screen_listing(
 def screen(
     returns: Returns,
     z: Returns | None = None,
-    groups: Groups | None = None,
+    groups: Membership | None = None,
     given_others: bool = False,
     scale: int | None = None,
     progress: Progress | None = None,

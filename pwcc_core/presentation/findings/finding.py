@@ -5,6 +5,7 @@ from itertools import pairwise
 from ...inference.significance.chosen_days import EXTREMES
 from ...inference.significance.leads import Leads
 from ...inference.strength import Link
+from ...inference.verdict.cautions import REVERSED
 from ...inference.verdict.evidence import Evidence
 from ...inference.verdict.history import History, Stretch
 from ...inference.verdict.rivals import Rivals
@@ -22,7 +23,7 @@ def _role_of_z(evidence: Evidence) -> str:
     before, share = formatted(evidence.unadjusted.reading), evidence.z_share
     if evidence.analysis.z is None:
         return "No Z has been accounted for."
-    if "reversed" in evidence.cautions:
+    if REVERSED in evidence.cautions:
         way = "together" if evidence.unadjusted.sign > 0 else "in opposite ways"
         return f"Before Z is removed they move {way} ({before})."
     if evidence.masked:
