@@ -21,7 +21,7 @@ def _count_workers() -> int:
 
 
 workers = _count_workers()
-threads = 8
+threads = 32  # Most of them only wait for their turn, so a whole class can have one each.
 # Workers then share the libraries' memory. On macOS those libraries can crash after a fork.
 preload_app = sys.platform == "linux"
 timeout = 120

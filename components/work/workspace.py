@@ -44,6 +44,7 @@ from .result_cache import ResultCache, result_key
 _T = TypeVar("_T")
 Upload = dict[str, Any]  # A browser's record of one file: its token, its name and its options.
 
+_MAPS = "Analysing"
 _TABLE_CELLS_IN_MEMORY = 20_000_000
 _OUTCOME_CELLS_IN_MEMORY, _OUTCOME_SECONDS = 8_000_000, 10
 
@@ -63,7 +64,8 @@ class Workspace:
         self.tables, self.sources = tuple(tables), sources
         self.uploads = Uploads()
         self._results = ResultCache()
-        self._guard, self._turn = threading.Lock(), threading.Lock()
+        self._guard = threading.Lock()
+        self._maps_turn, self._other_turn = threading.Lock(), threading.Lock()
         self._uploaded: LRUCache[str, Table] = LRUCache(
             _TABLE_CELLS_IN_MEMORY, lambda table: min(table.frame.size, _TABLE_CELLS_IN_MEMORY)
         )
@@ -121,7 +123,7 @@ class Workspace:
         def compute(report: Progress) -> dict[str, Any]:
             return without_returns(analyze(*groups, **asdict(options), progress=report), groups)
 
-        stored = self.cached(key, "Analysing", effort, compute, progress)
+        stored = self.cached(key, _MAPS, effort, compute, progress)
         outcome = Outcome(settings, loaded, with_returns(stored, groups, options), key)
         with self._guard, suppress(ValueError):  # It is too large to keep.
             self._just_made[key, settings, market.uploads] = outcome
@@ -297,7 +299,8 @@ class Workspace:
 
         def in_turn() -> _T:
             # Threads share one core, and interleaving them would only make each finish later.
-            with self._turn:
+            # Maps have a queue of their own, so that other visitors' findings do not hold them up.
+            with self._maps_turn if label == _MAPS else self._other_turn:
                 return compute(ignore_progress)
 
         known: _T | None = self._results.get(key)

@@ -1,5 +1,6 @@
 import io
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, fields, replace
 
 import numpy as np
@@ -106,6 +107,21 @@ def test_identical_requests_at_one_moment_compute_once(tables, runs):
     for thread in threads:
         thread.join()
     assert (len(keys), len(runs)) == (6, 1)
+
+
+def test_maps_do_not_wait_for_another_visitors_finding(tables):
+    workspace, begun, drawn = Workspace(tables, None), threading.Event(), threading.Event()
+
+    def finding(_):
+        begun.set()
+        return drawn.wait(30)
+
+    with ThreadPoolExecutor(1) as other_visitor:
+        maps_came_first = other_visitor.submit(workspace.cached, "key", "Judging", 0, finding, None)
+        begun.wait()
+        workspace.outcome(workspace.market(), PAPER, None)
+        drawn.set()
+    assert maps_came_first.result()
 
 
 def test_a_large_analysis_is_deferred_and_then_found(tables, runs):
