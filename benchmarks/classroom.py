@@ -8,6 +8,7 @@ import argparse
 import base64
 import functools
 import json
+import math
 import sys
 import tempfile
 import time
@@ -49,16 +50,18 @@ _TOLERABLE_SECONDS = 2
 class Update(NamedTuple):
     settings: Settings
     seconds: float
+    to_maps: float
     partial: str | None  # The partial map as it was sent; None if the update failed.
 
 
 def _update(port: int, callbacks: list[dict[str, Any]], settings: Settings) -> Update:
     request = {"settings": control_values(settings), "uploads": [], "needs": []}
     values: dict[str, Any] = {"request.data": request | {"default": False, "test": None}}
-    started, partial = time.perf_counter(), None
+    started, to_maps, partial = time.perf_counter(), math.inf, None
     try:
         with closing(HTTPConnection("127.0.0.1", port, timeout=30)) as connection:
             maps = post(connection, callback_body(callbacks, "request.data", values))
+            to_maps = time.perf_counter() - started
             shown = values["shown.data"] = maps["shown"]["data"]
             values["ask-tab.data"] = {"shown": shown, "tab": "time", "scale": "1"}
             finding, tab = (
@@ -69,7 +72,7 @@ def _update(port: int, callbacks: list[dict[str, Any]], settings: Settings) -> U
                 partial = maps["maps-figure"]["data"]["data"][1]["z"]["bdata"]
     except (OSError, KeyError, ValueError) as error:
         print(f"An update failed: {error!r}", file=sys.stderr)
-    return Update(settings, time.perf_counter() - started, partial)
+    return Update(settings, time.perf_counter() - started, to_maps, partial)
 
 
 def _visitor(number: int, port: int, seconds: int, method: str) -> list[Update]:
@@ -122,10 +125,8 @@ def _holds(visitors: int, seconds: int, arguments: argparse.Namespace) -> bool:
     wrong = sum(count for sent, count in maps.items() if not _is_right(*sent, returns))
     median, slow = np.percentile([update.seconds for update in updates], [50, 95])
     quarters = " / ".join(f"{max(part, default=0):.0f}" for part in np.array_split(memory, 4))
-    first = [
-        update.seconds for visit in visits for update in visit.result()[: 60 // _PAUSE_SECONDS]
-    ]
-    timings = (f"{each:.2f} s" for each in (median, slow, np.percentile(first, 95)))
+    to_maps = np.percentile([update.to_maps for update in updates], 95, method="higher")
+    timings = (f"{each:.2f} s" for each in (median, slow, to_maps))
     cells = method, visitors, len(updates), errors, wrong, *timings, quarters
     print(f"| {' | '.join(map(str, cells))} |", flush=True)
     return bool(slow < _TOLERABLE_SECONDS and not errors and not wrong)
@@ -153,7 +154,7 @@ def main() -> None:
     seconds = arguments.seconds or (60 if arguments.largest else 600)
     holds = functools.partial(_holds, seconds=seconds, arguments=arguments)
     columns = (
-        "Method | Visitors | Updates | Errors | Wrong maps | Median | 95% under | In minute one"
+        "Method | Visitors | Updates | Errors | Wrong maps | Median | 95% under | The maps alone"
     )
     print(f"| {columns} | Peak MB by quarter |\n|{'---|' * 9}")
     if arguments.largest:

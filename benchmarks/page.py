@@ -96,6 +96,12 @@ def _change(page: Page, control: str, value: int) -> list[float]:
     return seconds
 
 
+def _print_changes(label: str, times: list[list[float]]) -> None:
+    for part, seconds in zip(("maps", "finding"), zip(*times, strict=True), strict=True):
+        work = f"Changing K or the rank, to the new {part}, {label}"
+        print(f"| {work} | {_spread(seconds)} |", flush=True)
+
+
 def _update_bytes(browser: Browser, address: str) -> tuple[int, int]:
     """All replies to one change of K: as sent, and unpacked."""
     page, replies = _new_page(browser), list[Response]()
@@ -139,8 +145,8 @@ def main() -> None:
             page.goto(address)
             page.wait_for_selector(_DRAWN)
             page.wait_for_timeout(2000)
-            fresh = [_change(page, *change) for change in changes]
-            cached = [_change(page, *change) for change in changes]
+            for label in ("prices cached", "from the result cache"):
+                _print_changes(label, [_change(page, *change) for change in changes])
             tabs = page.evaluate(_TAB_NAMES)
             page.close()
             sizes = [
@@ -149,9 +155,6 @@ def main() -> None:
                 for days in (1024, "all")
             ]
     sent, unpacked = (max(each) / 1000 for each in zip(*sizes, strict=True))
-    for label, times in (("prices cached", fresh), ("from the result cache", cached)):
-        for part, seconds in zip(("maps", "finding"), zip(*times, strict=True), strict=True):
-            print(f"| Changing K or the rank, to the new {part}, {label} | {_spread(seconds)} |")
     print(
         f"| The largest update, of {len(tabs)} tabs | {sent:.0f} kB ({unpacked:.0f} kB unpacked) |"
     )
