@@ -31,7 +31,6 @@ _SLOW_CHARTS = {
     "confounders": ("comparison",),
     "drivers": ("influence",),
 }
-_STEADY_MIX = "The mix is steady. Drivers shows it."
 _NO_Z = "Add series to Z to see this."
 _OUTPUTS = (
     *(f"{name}-figure.data" for name in ("curves", "vectors", "difference", "comparison")),
@@ -40,6 +39,7 @@ _OUTPUTS = (
     *(f"{name}-words.children" for name in ("hedge", "lags", "period")),
     *(
         "scatter-figure.data",
+        "vectors-card.hidden",
         "named-periods.children",
         "episodes.children",
         "data-facts.children",
@@ -60,12 +60,12 @@ def _quick_part(outcome: Outcome, ask: dict[str, Any]) -> Changes:
     analysis, unit, tab = outcome.analysis, outcome.unit, ask["tab"]
     if tab == "time":
         scale = chosen_scale(outcome, ask["scale"])
-        vectors = message(_STEADY_MIX)
-        if curves.mix_changes(analysis, scale):
-            vectors = curves.vector_curves(analysis, scale, unit)
+        moves = curves.mix_changes(analysis, scale)
+        vectors = curves.vector_curves(analysis, scale, unit) if moves else message("")
         return {
             "curves-figure.data": curves.coherence_curves(analysis, scale, unit),
             "vectors-figure.data": vectors,
+            "vectors-card.hidden": not moves,
         }
     if tab == "confounders":
         partial = analysis.partial

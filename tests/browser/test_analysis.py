@@ -74,6 +74,11 @@ def test_an_old_link_keeps_fixed_windows_and_the_switch_is_written_into_new_ones
     expect(analyst["#test"]).to_be_hidden()
     expect(analyst["#vectors-card"]).to_be_hidden()
     analyst.add("x", "QQQ")
+    analyst.sees(expected(["IWM", "QQQ"], *groups[1:], method="adaptive"))
+    # The adaptive map holds this mix level, so there are only flat lines to draw.
+    expect(analyst["#vectors-card"]).to_have_attribute("hidden", "")
+    analyst["#method"].get_by_text("Fixed windows").click()
+    expect(analyst["#vectors-card"]).to_be_visible()
     expect(analyst["#vectors"]).to_contain_text("X loadings")
     expect(analyst["#vectors"]).not_to_contain_text("Y loadings")
 
