@@ -13,6 +13,11 @@ from ..shared.widgets import action, table
 
 _TITLE = "What else might explain it?"
 _NO_OTHERS = "No other series is at hand for these days. Screen a list in Explore, or upload one."
+_NAMED = "It may drive the link, or only share in it."
+_NOT_NAMED = (
+    "The finding names a series only if it takes half of a link, and is tied to X and to Y more "
+    "closely than they are to each other."
+)
 _NOTICEABLE = 0.005
 
 
@@ -39,13 +44,13 @@ def rivals_table(outcome: Outcome) -> list[Component]:
     rivals = outcome.verdict.wording.rivals
     if not (outcome.others and rivals and rivals.readings):
         return [html.P(_NO_OTHERS, className="hint")]
-    reading, readings, _, tried = rivals
+    reading, readings, shared_with, tried = rivals
     best, lowest = next(iter(readings.items()))
     words = f"None of {tried:,} other series lowers the reading of {reading:.2f}."
     if reading - lowest >= _NOTICEABLE:
         words = (
             f"Of {tried:,} other series, {shorten(best)} lowers the reading most when it joins Z: "
-            f"from {reading:.2f} to {lowest:.2f}. It may drive the link, or only share in it."
+            f"from {reading:.2f} to {lowest:.2f}. {_NAMED if best in shared_with else _NOT_NAMED}"
         )
     rows = [
         html.Tr(

@@ -71,4 +71,4 @@ def episode_table(outcome: Outcome, sort: str = "start") -> tuple[list[Episode],
 def episodes_preface(count: int) -> str:
     if count == 0:
         return "The finding has no stretch of days with a link."
-    return "The stretches of days with a link, as the finding tells them. Within each it is steady."
+    return "The stretches of days with a link, as the finding tells them."

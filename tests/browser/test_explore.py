@@ -76,6 +76,9 @@ def test_a_rival_added_to_z_leaves_the_reading_that_its_row_promised(serve, visi
     analyst.open_tab("Role of Z")
     promised = analyst["#rivals tbody tr"].filter(has_text="USO").locator("td").nth(1).inner_text()
     assert 0.15 < float(promised) < 0.35
+    # Oil takes less than half, so the card must say why the finding passes it over.
+    expect(analyst["#finding"]).to_contain_text("None of 3 other series")
+    expect(analyst["#rivals"]).to_contain_text("only if it takes half")
     analyst["#rivals"].get_by_text("Add USO to Z").click()
     expect(analyst["#finding h2"]).to_contain_text(f"direct link ({promised})")
 
