@@ -51,7 +51,7 @@ def checked_others(analysis: Analysis, others: object) -> pd.DataFrame:
     check_distinct({name: list(group.columns) for name, group in groups if group is not None})
     if not frame.index.equals(dates):
         frame = frame[~frame.index.duplicated(keep=False)].reindex(dates)
-    if not frame.dtypes.eq(float).all():
+    if not all(map(pd.api.types.is_float_dtype, frame.dtypes)):
         frame = frame.apply(pd.to_numeric, errors="coerce")
     values = frame.to_numpy(float, na_value=np.nan)
     known = np.isfinite(values)
