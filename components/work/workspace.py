@@ -8,7 +8,7 @@ import json
 import math
 import threading
 from collections.abc import Callable, Sequence
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from dataclasses import asdict, replace
 from functools import partial
 from typing import Any, TypeVar
@@ -44,7 +44,6 @@ from .result_cache import ResultCache, result_key
 _T = TypeVar("_T")
 Upload = dict[str, Any]  # A browser's record of one file: its token, its name and its options.
 
-_MAPS = "Analysing"
 _TABLE_CELLS_IN_MEMORY = 20_000_000
 _OUTCOME_CELLS_IN_MEMORY, _OUTCOME_SECONDS = 8_000_000, 10
 
@@ -123,7 +122,8 @@ class Workspace:
         def compute(report: Progress) -> dict[str, Any]:
             return without_returns(analyze(*groups, **asdict(options), progress=report), groups)
 
-        stored = self.cached(key, _MAPS, effort, compute, progress)
+        # Maps have a queue of their own, so that other visitors' findings do not hold them up.
+        stored = self.cached(key, "Analysing", effort, compute, progress, self._maps_turn)
         outcome = Outcome(settings, loaded, with_returns(stored, groups, options), key)
         with self._guard, suppress(ValueError):  # It is too large to keep.
             self._just_made[key, settings, market.uploads] = outcome
@@ -288,6 +288,7 @@ class Workspace:
         effort: float,
         compute: Callable[[Progress], _T],
         progress: Progress | None,
+        turn: AbstractContextManager[bool] | None = None,
     ) -> _T:
         """``compute``'s result, from the cache if it is there. ``effort`` decides what is slow."""
 
@@ -299,8 +300,7 @@ class Workspace:
 
         def in_turn() -> _T:
             # Threads share one core, and interleaving them would only make each finish later.
-            # Maps have a queue of their own, so that other visitors' findings do not hold them up.
-            with self._maps_turn if label == _MAPS else self._other_turn:
+            with turn or self._other_turn:
                 return compute(ignore_progress)
 
         known: _T | None = self._results.get(key)
