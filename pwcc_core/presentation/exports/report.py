@@ -29,7 +29,7 @@ def _figures(charts: Charts, without: Sequence[str]) -> dict[str, Figure]:
     applies = {
         "hedge": outcome.hedge.rows,
         "trial": outcome.hedge.rows,
-        "vectors": several and mix_changes(analysis, charts.scale),
+        "vectors": mix_changes(analysis, charts.scale),
         "influence": several or analysis.z is not None,
         "difference": analysis.z is not None,
         "comparison": analysis.z is not None or charts.comparison,

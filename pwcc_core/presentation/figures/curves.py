@@ -101,6 +101,8 @@ def standardised_vectors(analysis: Analysis, scale: int) -> list[tuple[pd.Index,
 
 def mix_changes(analysis: Analysis, scale: int) -> bool:
     """Do the loadings move at all? An adaptive map holds them level until they clearly do."""
+    if analysis.x.shape[1] == analysis.y.shape[1] == 1:
+        return False
     groups = standardised_vectors(analysis, scale)
     return any(not np.allclose(loadings, loadings[0]) for _, loadings, _ in groups)
 
